@@ -6,8 +6,10 @@ const LAYERS = [
   ['resources'],
   ['compliance'],
   ['control-plane'],
-  ['attestation', 'client', 'server'],
+  ['attestation', 'client'],
   ['develop', 'impact', 'trace'],
+  ['dashboard'],
+  ['server'],
   ['ui'],
   ['cli'],
 ]

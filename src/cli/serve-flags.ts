@@ -1,0 +1,42 @@
+import {Flags, type Interfaces} from '@oclif/core'
+import {databasePathOf} from '../config/home.ts'
+import {DEFAULT_ORGANIZATION} from '../config/target.ts'
+import type {ServeOptions} from '../server/options.ts'
+import type {Environment} from '../support/records.ts'
+import type {BaseFlags} from './command.ts'
+
+/** Each has a variable, so that a container needs no arguments. */
+export const serveFlags = {
+  host: Flags.string({
+    summary: 'The address to listen on.',
+    env: 'CHAINLOOP_LISTEN_HOST',
+    default: '127.0.0.1',
+  }),
+  port: Flags.integer({
+    summary: 'The port; 0 picks a free one.',
+    env: 'CHAINLOOP_LISTEN_PORT',
+    default: 8000,
+    min: 0,
+    max: 65_535,
+  }),
+  database: Flags.string({
+    summary: 'The SQLite file. Default: the embedded store.',
+    env: 'CHAINLOOP_DATABASE',
+    helpValue: 'PATH',
+  }),
+}
+
+type ServeFlags = Interfaces.InferredFlags<typeof serveFlags> & BaseFlags
+
+export function serveOptionsOf(
+  flags: ServeFlags,
+  env: Environment,
+): Omit<ServeOptions, 'onNewToken' | 'reporter'> {
+  return {
+    host: flags.host || '127.0.0.1',
+    port: flags.port,
+    database: flags.database ?? databasePathOf(env),
+    organization: flags.org ?? DEFAULT_ORGANIZATION,
+    adminToken: env.CHAINLOOP_ADMIN_TOKEN?.trim() || undefined,
+  }
+}

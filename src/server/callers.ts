@@ -1,0 +1,33 @@
+import type {FastifyInstance, FastifyRequest} from 'fastify'
+import type {Caller, ControlPlane} from '../control-plane/interface.ts'
+import {createService} from '../control-plane/service/service.ts'
+import type {Store} from '../store/store.ts'
+import {authenticate} from './authentication.ts'
+
+export type Service = Omit<ControlPlane, 'close'>
+
+const admitted = new WeakMap<FastifyRequest, {caller: Caller; service: Service}>()
+
+/** Makes every route of `scope` need a token, which is checked before any body is read. */
+export function requireToken(scope: FastifyInstance, store: Store): void {
+  scope.addHook('onRequest', async (request) => {
+    admit(request, store, await authenticate(store, request.headers))
+  })
+}
+
+/** Records who is behind a request, for its handler and for the log. */
+export function admit(request: FastifyRequest, store: Store, caller: Caller): Service {
+  const service = createService(store, caller)
+  admitted.set(request, {caller, service})
+  return service
+}
+
+export function callerOf(request: FastifyRequest): Caller | undefined {
+  return admitted.get(request)?.caller
+}
+
+export function serviceFor(request: FastifyRequest): Service {
+  const service = admitted.get(request)?.service
+  if (!service) throw new Error(`${request.routeOptions.url} was reached without a caller.`)
+  return service
+}

@@ -1,0 +1,14 @@
+import type {Reporter} from '../support/reporter.ts'
+
+/** What `chainloop serve` was told. Its flags are in `cli/serve-flags.ts`. */
+export interface ServeOptions {
+  host: string
+  port: number
+  /** A path, with or without `sqlite:`. */
+  database: string
+  organization: string
+  adminToken?: string
+  /** Called with a token that was made now and will never be shown again. */
+  onNewToken(token: string): void
+  reporter: Reporter
+}
