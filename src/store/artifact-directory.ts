@@ -1,18 +1,24 @@
 import {createHash, randomUUID} from 'node:crypto'
 import fs from 'node:fs'
-import {mkdir, open, rename, rm, type FileHandle} from 'node:fs/promises'
+import {access, mkdir, open, rename, rm, type FileHandle} from 'node:fs/promises'
 import {dirname, join} from 'node:path'
-import type {Readable} from 'node:stream'
 import {hexOf} from '../support/digest.ts'
-import {UserError} from '../support/errors.ts'
+import {codeOf, UserError} from '../support/errors.ts'
 import {fileError, MIB} from '../support/files.ts'
+import {
+  checked,
+  damagedArtifact,
+  missingArtifact,
+  wrongUpload,
+  type ArtifactStore,
+} from './artifact-store.ts'
 
 const WRITE_BYTES = 4 * MIB
 const SYNC_EVERY = 256 * MIB
 
 /** Files by digest, one folder for each organization. */
-export class ArtifactDirectory {
-  constructor(private readonly root: string) {}
+export class ArtifactDirectory implements ArtifactStore {
+  constructor(readonly location: string) {}
 
   /** The file appears under its digest only once all of it is on disk and has that digest. */
   async put(
@@ -23,19 +29,15 @@ export class ArtifactDirectory {
     const path = this.pathOf(organizationId, digest)
     const draft = `${path}.${randomUUID()}.tmp`
     const onDisk = async <T>(step: Promise<T>): Promise<T> => {
-      return step.catch((error: unknown) => Promise.reject(fileError('write', this.root, error)))
+      return step.catch((error: unknown) =>
+        Promise.reject(fileError('write', this.location, error)),
+      )
     }
     await onDisk(mkdir(dirname(path), {recursive: true, mode: 0o700}))
     const file = await onDisk(open(draft, 'wx', 0o600))
     try {
       const written = await copy(content, file, onDisk)
-      if (written.digest !== digest) {
-        throw new UserError({
-          code: 'DIGEST_MISMATCH',
-          message: `The content has the digest ${written.digest}, not ${digest}.`,
-          next: 'The file may have changed while it was being read. Add it again.',
-        })
-      }
+      if (written.digest !== digest) throw wrongUpload(digest, written.digest)
       await onDisk(file.datasync())
       await onDisk(rename(draft, path))
       return written.size
@@ -45,19 +47,41 @@ export class ArtifactDirectory {
     }
   }
 
-  has(organizationId: string, digest: string): boolean {
+  async has(organizationId: string, digest: string): Promise<boolean> {
     return fs.existsSync(this.pathOf(organizationId, digest))
   }
 
-  read(organizationId: string, digest: string): Readable {
-    return fs.createReadStream(this.pathOf(organizationId, digest), {highWaterMark: MIB})
+  async *read(organizationId: string, digest: string, size?: number): AsyncGenerator<Buffer> {
+    const path = this.pathOf(organizationId, digest)
+    try {
+      const file = fs.createReadStream(path, {highWaterMark: MIB})
+      yield* checked(file, {digest, size}, (actual) => setAside(path, digest, actual))
+    } catch (error) {
+      if (error instanceof UserError) throw error
+      throw codeOf(error) === 'ENOENT' ? missingArtifact(digest) : fileError('read', path, error)
+    }
+  }
+
+  async check(): Promise<void> {
+    try {
+      await mkdir(this.location, {recursive: true, mode: 0o700})
+      await access(this.location, fs.constants.R_OK | fs.constants.W_OK)
+    } catch (error) {
+      throw fileError('write', this.location, error)
+    }
   }
 
   private pathOf(organizationId: string, digest: string): string {
     const hex = hexOf(digest)
     if (!/^[0-9a-f]{64}$/.test(hex)) throw new Error(`Not a digest: ${digest}`)
-    return join(this.root, organizationId, hex.slice(0, 2), hex)
+    return join(this.location, organizationId, hex.slice(0, 2), hex)
   }
+}
+
+/** Clients skip the upload of a file that is stored, so a damaged one must stop counting as that. */
+async function setAside(path: string, digest: string, actual: string): Promise<UserError> {
+  if (actual !== digest) await rename(path, `${path}.damaged`).catch(() => {})
+  return damagedArtifact(digest, 'Store the file again with `chainloop artifact upload`.')
 }
 
 /** Hashes each chunk while it is being written, and has the disk catch up as the copy goes on. */

@@ -20,8 +20,16 @@ export interface RunFilter {
 export async function findRuns(scope: Scope, filter: RunFilter): Promise<Run[]> {
   let query = scope.db
     .selectFrom('runs')
-    .innerJoin('project_versions as version', 'version.id', 'runs.version_id')
-    .innerJoin('workflows as workflow', 'workflow.id', 'runs.workflow_id')
+    .innerJoin('project_versions as version', (join) =>
+      join
+        .onRef('version.organization_id', '=', 'runs.organization_id')
+        .onRef('version.id', '=', 'runs.version_id'),
+    )
+    .innerJoin('workflows as workflow', (join) =>
+      join
+        .onRef('workflow.organization_id', '=', 'runs.organization_id')
+        .onRef('workflow.id', '=', 'runs.workflow_id'),
+    )
     .selectAll('runs')
     .select(['version.name as version_name', 'version.released_at'])
     .where('runs.organization_id', '=', scope.organizationId)

@@ -41,7 +41,7 @@ export function createService(store: Store, caller: Caller): Omit<ControlPlane, 
 
   const findArtifact = transaction('read', async (context, digest: string) => {
     const [row] = await findArtifacts(context, [digest])
-    if (row && artifacts.has(organizationId, digest)) {
+    if (row && (await artifacts.has(organizationId, digest))) {
       return {artifact: {digest, size: row.size, fileName: row.file_name}}
     }
     const attestation = await findAttestation(context, digest)
@@ -114,8 +114,10 @@ export function createService(store: Store, caller: Caller): Omit<ControlPlane, 
 
     getArtifact: async ({digest}) => (await findArtifact(digest)).artifact,
     async downloadArtifact({digest}) {
-      const {bundle} = await findArtifact(digest)
-      return bundle ? Readable.from([bundle]) : artifacts.read(organizationId, digest)
+      const {artifact, bundle} = await findArtifact(digest)
+      return bundle
+        ? Readable.from([bundle])
+        : artifacts.read(organizationId, digest, artifact.size)
     },
     async uploadArtifact({digest, fileName}, open): Promise<Artifact> {
       const size = await artifacts.put(organizationId, digest, open())

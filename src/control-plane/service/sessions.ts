@@ -9,7 +9,7 @@ import {
   type FileVersion,
   type SessionPolicyResult,
 } from '../../model/trace.ts'
-import type {ArtifactDirectory} from '../../store/artifact-directory.ts'
+import type {ArtifactStore} from '../../store/artifact-store.ts'
 import {addSession, type IndexedSession} from '../../store/sessions.ts'
 import {listAt, valueAt} from '../../support/fields.ts'
 import {readStream} from '../../support/files.ts'
@@ -21,7 +21,7 @@ import {refusal} from './statement-checks.ts'
 /** The index is read from the files that the signature covers; a client has no other way into it. */
 export async function indexSessions(
   context: Context,
-  artifacts: ArtifactDirectory,
+  artifacts: ArtifactStore,
   {digest, run, statement: {predicate}}: {digest: string; run: Run; statement: Statement},
 ): Promise<void> {
   for (const [index, material] of (predicate.materials ?? []).entries()) {
