@@ -1,7 +1,8 @@
 import {checkName} from '../model/names.ts'
+import type {Organization} from '../model/runs.ts'
 import {ensureOrganization} from '../store/organizations.ts'
 import {Store} from '../store/store.ts'
-import type {ControlPlane} from './interface.ts'
+import type {Caller, ControlPlane} from './interface.ts'
 import {createService} from './service/service.ts'
 
 /** The service in this process. Whoever can open the file is its administrator. */
@@ -9,5 +10,9 @@ export async function openEmbedded(path: string, organizationName: string): Prom
   checkName('organization', organizationName)
   const store = await Store.open(path)
   const organization = await ensureOrganization(store.db, organizationName)
-  return {...createService(store, {organization, actor: 'local'}), close: () => store.close()}
+  return {...createService(store, localCaller(organization)), close: () => store.close()}
+}
+
+export function localCaller(organization: Organization): Caller {
+  return {organization, actor: 'local', role: 'admin', instance: true}
 }

@@ -1,3 +1,4 @@
+import type {Role} from '../model/access.ts'
 import type {Diagnostic} from '../model/diagnostics.ts'
 import type {Plan} from '../model/plan.ts'
 import type {Placement, Rebuild, Standing} from '../model/preview.ts'
@@ -6,6 +7,7 @@ import type {Organization, PolicyOutcome, Referrer, Run, RunState, Workflow} fro
 import type {FileVersion, RepositoryIdentity, SessionOverview} from '../model/trace.ts'
 import type {Action, Change} from '../resources/planner.ts'
 import type {Submission} from '../resources/submission.ts'
+import type {AccessOperations} from './access-operations.ts'
 import type {ComplianceOperations} from './compliance-operations.ts'
 
 export interface Page<T> {
@@ -19,11 +21,20 @@ export interface PageRequest {
   cursor?: string
 }
 
-/** Who is calling, and for which organization. */
-export interface Caller {
+/** Who acts, and for which organization. */
+export interface Identity {
   organization: Organization
   actor: string
   tokenId?: string
+}
+
+/** Who is calling, and what they may do. */
+export interface Caller extends Identity {
+  role: Role
+  /** The one project that an attester is confined to. */
+  project?: string
+  /** The instance token, or whoever opens the store's file: an admin of every organization. */
+  instance?: boolean
 }
 
 export interface ApplyRequest extends Submission {
@@ -102,7 +113,7 @@ export interface StartRunRequest extends WorkflowName, ContractChoice {
 export interface StartedRun {
   run: Run
   plan: Plan
-  caller: Caller
+  caller: Identity
   warnings: Diagnostic[]
 }
 
@@ -155,7 +166,7 @@ export interface FindFileVersionsRequest extends RepositoryIdentity, PageRequest
 }
 
 /** Calls whose request and answer are JSON. Each is safe to repeat with the same request. */
-export interface Operations extends ComplianceOperations {
+export interface Operations extends AccessOperations, ComplianceOperations {
   apply(request: ApplyRequest): Promise<ChangeSet>
   deleteResources(request: DeleteRequest): Promise<ChangeSet>
   listResources(

@@ -1,4 +1,5 @@
-import type {OperationName} from './interface.ts'
+import type {Access} from '../model/access.ts'
+import type {ControlPlane, OperationName} from './interface.ts'
 
 export const API_PREFIX = '/api/v1'
 
@@ -6,47 +7,61 @@ export interface Route {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE'
   /** A `:name` is filled from the request. Its other fields go in the query or the JSON body. */
   path: string
+  /** Who may call it. The service enforces this, however it is reached. */
+  access: Access
 }
 
 /** How operations travel over HTTP. The server, the client and the OpenAPI document all read it. */
 export const ROUTES: Readonly<Record<OperationName, Route>> = {
-  apply: {method: 'POST', path: '/apply'},
-  deleteResources: {method: 'POST', path: '/delete'},
-  listResources: {method: 'GET', path: '/resources/:kind'},
-  getResource: {method: 'GET', path: '/resources/:kind/:name'},
-  getHistory: {method: 'GET', path: '/resources/:kind/:name/history'},
-  saveWorkflow: {method: 'PUT', path: '/projects/:project/workflows/:workflow'},
-  listWorkflows: {method: 'GET', path: '/workflows'},
-  startRun: {method: 'PUT', path: '/runs/:id'},
-  getRun: {method: 'GET', path: '/runs/:id'},
-  listRuns: {method: 'GET', path: '/runs'},
-  cancelRun: {method: 'POST', path: '/runs/:id/cancel'},
-  getRunState: {method: 'GET', path: '/runs/:id/state'},
-  saveRunState: {method: 'PUT', path: '/runs/:id/state'},
-  deleteRunState: {method: 'DELETE', path: '/runs/:id/state'},
-  certifyKey: {method: 'POST', path: '/runs/:id/certificate'},
-  getTrustRoot: {method: 'GET', path: '/trust-root'},
-  storeAttestation: {method: 'PUT', path: '/runs/:id/attestation'},
-  getAttestation: {method: 'GET', path: '/attestations/:digest'},
-  getCompliance: {method: 'GET', path: '/compliance'},
-  checkRequirements: {method: 'POST', path: '/projects/:project/requirements/check'},
-  getCoverage: {method: 'POST', path: '/requirements/:requirement/coverage'},
-  submitProof: {method: 'PUT', path: '/proofs/:id'},
-  listProofs: {method: 'GET', path: '/proofs'},
-  listProjects: {method: 'GET', path: '/projects'},
-  getOrganization: {method: 'GET', path: '/organization'},
-  updateOrganization: {method: 'POST', path: '/organization'},
-  previewCompliance: {method: 'POST', path: '/compliance/preview'},
-  listSessions: {method: 'GET', path: '/sessions'},
-  findFileVersions: {method: 'POST', path: '/file-versions/search'},
-  getArtifact: {method: 'GET', path: '/artifacts/:digest'},
-  discover: {method: 'GET', path: '/referrers/:digest'},
+  getCaller: {method: 'GET', path: '/caller', access: 'any'},
+
+  apply: {method: 'POST', path: '/apply', access: 'edit'},
+  deleteResources: {method: 'POST', path: '/delete', access: 'edit'},
+  listResources: {method: 'GET', path: '/resources/:kind', access: 'read'},
+  getResource: {method: 'GET', path: '/resources/:kind/:name', access: 'read'},
+  getHistory: {method: 'GET', path: '/resources/:kind/:name/history', access: 'read'},
+  saveWorkflow: {method: 'PUT', path: '/projects/:project/workflows/:workflow', access: 'edit'},
+  listWorkflows: {method: 'GET', path: '/workflows', access: 'read'},
+  startRun: {method: 'PUT', path: '/runs/:id', access: 'attest'},
+  getRun: {method: 'GET', path: '/runs/:id', access: 'any'},
+  listRuns: {method: 'GET', path: '/runs', access: 'read'},
+  cancelRun: {method: 'POST', path: '/runs/:id/cancel', access: 'attest'},
+  getRunState: {method: 'GET', path: '/runs/:id/state', access: 'attest'},
+  saveRunState: {method: 'PUT', path: '/runs/:id/state', access: 'attest'},
+  deleteRunState: {method: 'DELETE', path: '/runs/:id/state', access: 'attest'},
+  certifyKey: {method: 'POST', path: '/runs/:id/certificate', access: 'attest'},
+  getTrustRoot: {method: 'GET', path: '/trust-root', access: 'any'},
+  storeAttestation: {method: 'PUT', path: '/runs/:id/attestation', access: 'attest'},
+  getAttestation: {method: 'GET', path: '/attestations/:digest', access: 'any'},
+  getCompliance: {method: 'GET', path: '/compliance', access: 'any'},
+  checkRequirements: {method: 'POST', path: '/projects/:project/requirements/check', access: 'any'},
+  getCoverage: {method: 'POST', path: '/requirements/:requirement/coverage', access: 'read'},
+  submitProof: {method: 'PUT', path: '/proofs/:id', access: 'edit'},
+  listProofs: {method: 'GET', path: '/proofs', access: 'read'},
+  listProjects: {method: 'GET', path: '/projects', access: 'read'},
+  getOrganization: {method: 'GET', path: '/organization', access: 'read'},
+  updateOrganization: {method: 'POST', path: '/organization', access: 'admin'},
+  previewCompliance: {method: 'POST', path: '/compliance/preview', access: 'read'},
+  listSessions: {method: 'GET', path: '/sessions', access: 'read'},
+  findFileVersions: {method: 'POST', path: '/file-versions/search', access: 'read'},
+  getArtifact: {method: 'GET', path: '/artifacts/:digest', access: 'any'},
+  discover: {method: 'GET', path: '/referrers/:digest', access: 'any'},
 }
 
 /** Raw bytes: PUT stores them and GET returns them. */
 export const ARTIFACT_CONTENT_PATH = '/artifacts/:digest/content'
 
-/** When present, it must name the token's organization. */
+export type StreamName = Exclude<keyof ControlPlane, OperationName | 'close'>
+
+/** The operations whose request or answer is a stream of bytes. */
+export const STREAM_ROUTES: Readonly<Record<StreamName, Route>> = {
+  uploadArtifact: {method: 'PUT', path: ARTIFACT_CONTENT_PATH, access: 'attest'},
+  downloadArtifact: {method: 'GET', path: ARTIFACT_CONTENT_PATH, access: 'read'},
+}
+
+export const ALL_ROUTES: Readonly<Record<string, Route>> = {...ROUTES, ...STREAM_ROUTES}
+
+/** Chooses the instance token's organization. With any other token, it must name that token's own. */
 export const ORGANIZATION_HEADER = 'chainloop-organization'
 
 /** On every reply, so that a client never takes another server's 200 for a stored write. */

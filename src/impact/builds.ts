@@ -1,6 +1,6 @@
 import type {Session} from '../attestation/session.ts'
 import {identityOf, linksOf, resultsOf} from '../compliance/results.ts'
-import type {Caller} from '../control-plane/interface.ts'
+import type {Identity} from '../control-plane/interface.ts'
 import type {RecordedResult} from '../model/compliance.ts'
 import {isError} from '../model/diagnostics.ts'
 import type {Library} from '../model/library.ts'
@@ -22,7 +22,7 @@ export type Planned = {plan: Plan; refusals?: undefined} | {plan?: undefined; re
 
 interface Setting {
   session: Session
-  caller: Caller
+  caller: Identity
   /** The change may alter the statuses that the build's policies read. */
   statusesMove: boolean
 }

@@ -5,7 +5,7 @@ import type {Session} from '../attestation/session.ts'
 import {descriptorOf} from '../attestation/stage.ts'
 import {STATE_FORMAT, type CraftingState} from '../attestation/state/crafting-state.ts'
 import type {RunnerContext} from '../ci/runners.ts'
-import type {Caller} from '../control-plane/interface.ts'
+import type {Identity} from '../control-plane/interface.ts'
 import {MATERIAL_NAME, MATERIAL_STORED, type Descriptor} from '../model/material.ts'
 import type {MaterialIdentity, Plan} from '../model/plan.ts'
 import type {Annotation, MaterialKindName} from '../model/resources.ts'
@@ -19,7 +19,7 @@ import type {Gap} from './report.ts'
 
 export interface Replay {
   session: Session
-  caller: Caller
+  caller: Identity
   evidence: Evidence
   /** Tells what the contract supplied to the build from what the build supplied itself. */
   currentPlan?: Plan

@@ -1,4 +1,5 @@
 import type {OperationName} from '../control-plane/interface.ts'
+import {ACCESS_API} from './api-access.ts'
 import {COMPLIANCE_API} from './api-compliance.ts'
 import {PREVIEW_API} from './api-preview.ts'
 import {
@@ -45,6 +46,7 @@ const pem = text(16_384, 'PEM.')
 
 /** What each operation takes and gives. Requests are checked against it; OpenAPI is made from it. */
 export const API: Readonly<Record<OperationName, OperationSpec>> = {
+  ...ACCESS_API,
   apply: {
     summary: 'Check a batch of resources and store all of it, or none',
     request: closed({

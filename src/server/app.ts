@@ -2,7 +2,7 @@ import {fastify, type FastifyInstance, type FastifyReply, type FastifyRequest} f
 import {API_HEADER, API_PREFIX, MAX_JSON_BODY_BYTES} from '../control-plane/routes.ts'
 import type {Store} from '../store/store.ts'
 import {addArtifactRoutes} from './artifact-routes.ts'
-import {requireToken} from './callers.ts'
+import {requireRole, requireToken} from './callers.ts'
 import {sendFailure, unknownRoute} from './failures.ts'
 import {addOperationRoutes} from './operation-routes.ts'
 import type {ServeOptions} from './options.ts'
@@ -20,6 +20,7 @@ export function createApp(store: Store, options: ServeOptions): FastifyInstance 
 function addApi(api: FastifyInstance, store: Store): void {
   const reader = new RequestReader()
   requireToken(api, store)
+  requireRole(api)
   api.setNotFoundHandler(unknownRoute)
   addOperationRoutes(api, reader)
   addArtifactRoutes(api, reader)

@@ -1,6 +1,7 @@
 import type {IncomingHttpHeaders} from 'node:http'
+import {authorize} from '../control-plane/authorization.ts'
 import type {Caller} from '../control-plane/interface.ts'
-import {ORGANIZATION_HEADER} from '../control-plane/routes.ts'
+import {ALL_ROUTES, API_PREFIX, ORGANIZATION_HEADER} from '../control-plane/routes.ts'
 import {ensureOrganization, findOrganization} from '../store/organizations.ts'
 import type {Store} from '../store/store.ts'
 import {findToken, findTokenByName, generateToken, replaceToken} from '../store/tokens.ts'
@@ -21,7 +22,21 @@ export async function authenticate(store: Store, headers: IncomingHttpHeaders): 
     const message = `The token is for the organization "${organization.name}", not "${String(wanted)}".`
     throw new UserError({code: 'FORBIDDEN', message})
   }
-  return {organization, actor: `token:${token.name}`, tokenId: token.id}
+  return {organization, actor: `token:${token.name}`, tokenId: token.id, role: 'admin'}
+}
+
+/**
+ * Refuses what the service would refuse, before the body is read. `url` is the pattern of the
+ * API route that matched; one that no table lists is open to nobody.
+ */
+export function authorizeRoute(caller: Caller, method: string, url: string | undefined): void {
+  if (url === undefined) return
+  const asked = method === 'HEAD' ? 'GET' : method
+  const [operation = ''] =
+    Object.entries(ALL_ROUTES).find(
+      ([, route]) => route.method === asked && API_PREFIX + route.path === url,
+    ) ?? []
+  authorize(caller, operation)
 }
 
 /**

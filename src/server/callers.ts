@@ -2,7 +2,7 @@ import type {FastifyInstance, FastifyRequest} from 'fastify'
 import type {Caller, ControlPlane} from '../control-plane/interface.ts'
 import {createService} from '../control-plane/service/service.ts'
 import type {Store} from '../store/store.ts'
-import {authenticate} from './authentication.ts'
+import {authenticate, authorizeRoute} from './authentication.ts'
 
 export type Service = Omit<ControlPlane, 'close'>
 
@@ -12,6 +12,13 @@ const admitted = new WeakMap<FastifyRequest, {caller: Caller; service: Service}>
 export function requireToken(scope: FastifyInstance, store: Store): void {
   scope.addHook('onRequest', async (request) => {
     admit(request, store, await authenticate(store, request.headers))
+  })
+}
+
+/** Follows `requireToken` in the scope whose routes the route table lists. */
+export function requireRole(scope: FastifyInstance): void {
+  scope.addHook('onRequest', async (request) => {
+    authorizeRoute(callerOf(request) as Caller, request.method, request.routeOptions.url)
   })
 }
 

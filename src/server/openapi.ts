@@ -29,7 +29,7 @@ export function openApiDocument(): object {
       },
     },
   }
-  function add({method, path}: Route, operation: object): void {
+  function add({method, path}: Pick<Route, 'method' | 'path'>, operation: object): void {
     const template = API_PREFIX + path.replace(/:(\w+)/g, '{$1}')
     paths[template] = {...paths[template], [method.toLowerCase()]: operation}
   }

@@ -117,6 +117,10 @@ describe.each(Object.keys(IMPLEMENTATIONS))('%s', (implementation) => {
     return {id, sign, signer: {key, certificatePem: certificate}}
   }
 
+  test('a caller is told who it is', async () => {
+    expect(await ours.getCaller({})).toMatchObject({organization: {name: 'ours'}, role: 'admin'})
+  })
+
   test('resources are applied, paged, read by revision and deleted', async () => {
     const names = ['a', 'b', 'c']
     await ours.apply(batch(...names.map((name) => contract(name))))

@@ -1,5 +1,5 @@
 import type {RunnerContext} from '../../ci/runners.ts'
-import type {Caller} from '../../control-plane/interface.ts'
+import type {Identity} from '../../control-plane/interface.ts'
 import type {Descriptor} from '../../model/material.ts'
 import type {MaterialIdentity, Plan} from '../../model/plan.ts'
 import type {Run} from '../../model/runs.ts'
@@ -32,7 +32,7 @@ export interface CraftingState {
   controlPlane: string
   dryRun: boolean
   release: boolean
-  caller: Caller
+  caller: Identity
   run: Run
   plan: Plan
   runner: RunnerContext

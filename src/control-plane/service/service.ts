@@ -5,6 +5,7 @@ import {removeRunState} from '../../store/runs.ts'
 import {findFileVersions, listSessions} from '../../store/sessions.ts'
 import type {Store} from '../../store/store.ts'
 import {notFound} from '../answers.ts'
+import {authorize} from '../authorization.ts'
 import type {Artifact, Caller, ControlPlane} from '../interface.ts'
 import {apply, deleteResources, isDryRun} from './changes.ts'
 import type {Context} from './context.ts'
@@ -13,14 +14,27 @@ import {getHistory, getResource, listResources} from './queries.ts'
 import {cancelRun, getRun, getRunState, listRuns, saveRunState, startRun} from './runs.ts'
 import {listWorkflows, saveWorkflow} from './workflows.ts'
 
+type Service = Omit<ControlPlane, 'close'>
 type Work<Request, Result> = (context: Context, request: Request) => Promise<Result>
 
 // Signatures are of no use to most commands, so that code loads when it is first needed.
 const attestations = (): Promise<typeof import('./attestations.ts')> => import('./attestations.ts')
 const referrers = (): Promise<typeof import('./referrers.ts')> => import('./referrers.ts')
 
-/** The control plane itself, for one caller. Each operation is one transaction. */
-export function createService(store: Store, caller: Caller): Omit<ControlPlane, 'close'> {
+/** The control plane itself, for one caller, who can do only what the route table allows. */
+export function createService(store: Store, caller: Caller): Service {
+  const guarded = Object.entries(operationsFor(store, caller)).map(([name, operation]) => [
+    name,
+    async (...parameters: unknown[]) => {
+      authorize(caller, name)
+      return (operation as (...parameters: unknown[]) => Promise<unknown>)(...parameters)
+    },
+  ])
+  return Object.fromEntries(guarded) as Service
+}
+
+/** Each operation is one transaction. */
+function operationsFor(store: Store, caller: Caller): Service {
   const organizationId = caller.organization.id
   const {authorityPath, artifacts} = store
 
@@ -51,6 +65,8 @@ export function createService(store: Store, caller: Caller): Omit<ControlPlane, 
   })
 
   return {
+    getCaller: async () => caller,
+
     apply: (request) =>
       (isDryRun(request) ? transaction('read', apply) : writeOnce(apply))(request),
     deleteResources: (request) =>
