@@ -91,6 +91,7 @@ export const commands: Program['commands'] = {
 
   proxy: () => import('./proxy.ts'),
 
+  dashboard: () => import('./dashboard.ts'),
   serve: () => import('./serve.ts'),
   'config save': () => import('./config/save.ts'),
   'config view': () => import('./config/view.ts'),

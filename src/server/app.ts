@@ -3,6 +3,7 @@ import {API_HEADER, API_PREFIX, MAX_JSON_BODY_BYTES} from '../control-plane/rout
 import type {Store} from '../store/store.ts'
 import {addArtifactRoutes} from './artifact-routes.ts'
 import {requireRole, requireToken} from './callers.ts'
+import {addDashboardRoutes} from './dashboard-routes.ts'
 import {sendFailure, unknownRoute} from './failures.ts'
 import {addOperationRoutes} from './operation-routes.ts'
 import type {ServeOptions} from './options.ts'
@@ -13,6 +14,7 @@ export function createApp(store: Store, options: ServeOptions): FastifyInstance 
   const app = createEmptyApp(options)
   addPublicRoutes(app)
   app.register(async (api) => addApi(api, store), {prefix: API_PREFIX})
+  app.register(async (pages) => addDashboardRoutes(pages, store, options))
   return app
 }
 
