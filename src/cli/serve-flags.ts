@@ -20,9 +20,9 @@ export const serveFlags = {
     max: 65_535,
   }),
   database: Flags.string({
-    summary: 'The SQLite file. Default: the embedded store.',
+    summary: 'A postgres:// URL, or a SQLite file. Default: the embedded store.',
     env: 'CHAINLOOP_DATABASE',
-    helpValue: 'PATH',
+    helpValue: 'URL|PATH',
   }),
 }
 
@@ -35,7 +35,8 @@ export function serveOptionsOf(
   return {
     host: flags.host || '127.0.0.1',
     port: flags.port,
-    database: flags.database ?? databasePathOf(env),
+    database: flags.database?.trim() ?? databasePathOf(env),
+    env,
     organization: flags.org ?? DEFAULT_ORGANIZATION,
     adminToken: env.CHAINLOOP_ADMIN_TOKEN?.trim() || undefined,
   }

@@ -1,21 +1,27 @@
-import {resolve} from 'node:path'
-import {Store} from '../store/store.ts'
+import {join, resolve} from 'node:path'
+import {homeOf} from '../config/home.ts'
+import {isPostgresUrl, Store} from '../store/store.ts'
 import {UserError} from '../support/errors.ts'
 import type {ServeOptions} from './options.ts'
 
 /** The database, artifacts and CA that the flags name. */
 export function openStore(options: ServeOptions): Promise<Store> {
-  return Store.open(databasePath(options.database))
+  const {database, env = {}} = options
+  if (!isPostgresUrl(database)) return Store.open(databasePath(database))
+  return Store.open(database, {env, filesAt: join(homeOf(env), 'postgres')})
 }
 
 function databasePath(database: string): string {
   const path = database.replace(/^(sqlite|file):(\/\/)?/i, '')
-  const [, scheme] = /^(\w+):\/\//.exec(path) ?? []
-  if (path && !scheme && path !== ':memory:') return resolve(path)
-  const message = `${scheme ? `A ${scheme} database` : `"${database}"`} is not supported.`
+  const [, scheme] = /^\s*([\w+:-]+):\/\//.exec(path) ?? []
+  // Taken for a path, a connection string would be shown with its password.
+  const isConnectionString = /:\/\/|(^|[\s;])(host|dbname|password)\s*=/i.test(path)
+  if (path && !isConnectionString && path !== ':memory:') return resolve(path)
+  const other = isConnectionString ? 'A connection string of this form' : `"${database}"`
+  const message = `${scheme ? `A ${scheme} database` : other} is not supported.`
   throw new UserError({
     code: 'NOT_SUPPORTED',
     message,
-    next: 'Give --database the path of a SQLite file.',
+    next: 'Give --database a postgres:// URL or the path of a SQLite file.',
   })
 }

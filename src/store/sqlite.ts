@@ -2,12 +2,12 @@ import fs from 'node:fs'
 import {dirname} from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {
+  sql,
   SqliteAdapter,
   SqliteIntrospector,
   SqliteQueryCompiler,
   type CompiledQuery,
   type DatabaseConnection,
-  type Dialect,
   type Driver,
   type QueryResult,
   type TransactionSettings,
@@ -15,15 +15,29 @@ import {
 import Database from 'libsql'
 import {codeOf, messageOf, UserError} from '../support/errors.ts'
 import {fileError} from '../support/files.ts'
+import type {Engine} from './engine.ts'
+import {fromStored, toStored} from './text.ts'
 
 const LOCK_TIMEOUT_MS = 60_000
 
-export function sqliteDialect(path: string): Dialect {
+export function sqliteEngine(path: string): Engine {
   return {
-    createDriver: () => new SqliteDriver(path),
-    createAdapter: () => new SqliteAdapter(),
-    createQueryCompiler: () => new SqliteQueryCompiler(),
-    createIntrospector: (db) => new SqliteIntrospector(db),
+    name: path,
+    dialect: {
+      createDriver: () => new SqliteDriver(path),
+      createAdapter: () => new SqliteAdapter(),
+      createQueryCompiler: () => new SqliteQueryCompiler(),
+      createIntrospector: (db) => new SqliteIntrospector(db),
+    },
+    async tableNames(db) {
+      const {rows} = await sql<{name: string}>`select name from sqlite_master`.execute(db)
+      return rows.map(({name}) => name)
+    },
+    definition: (statement) => statement,
+    // A writing transaction begins by locking the whole file.
+    lockStore: async () => {},
+    lockOrganization: async () => {},
+    now: async () => new Date().toISOString(),
   }
 }
 
@@ -49,9 +63,9 @@ class SqliteDriver implements Driver, DatabaseConnection {
     } catch (error) {
       throw this.failure(error)
     }
-    await this.execute(
-      'pragma busy_timeout = 2000; pragma synchronous = full; pragma foreign_keys = on',
-    )
+    // LIKE minds case, as it does in PostgreSQL.
+    await this.execute(`pragma busy_timeout = 2000; pragma synchronous = full;
+      pragma foreign_keys = on; pragma case_sensitive_like = on`)
     // The mode is kept in the file, so setting it would change a database that is not ours.
     if (fs.statSync(this.path).size === 0) await this.execute('pragma journal_mode = wal')
   }
@@ -90,8 +104,9 @@ class SqliteDriver implements Driver, DatabaseConnection {
   async executeQuery<Row>({sql, parameters}: CompiledQuery): Promise<QueryResult<Row>> {
     try {
       const statement = this.open().prepare(sql)
-      if (statement.reader) return {rows: statement.all(parameters) as Row[]}
-      return {rows: [], numAffectedRows: BigInt(statement.run(parameters).changes)}
+      const values = parameters.map(toStored)
+      if (statement.reader) return {rows: fromStored(statement.all(values))}
+      return {rows: [], numAffectedRows: BigInt(statement.run(values).changes)}
     } catch (error) {
       throw this.failure(error)
     }

@@ -1,27 +1,53 @@
-import {Kysely, sql} from 'kysely'
-import {UserError} from '../support/errors.ts'
+import {Kysely} from 'kysely'
+import type {Environment} from '../support/records.ts'
 import {ArtifactDirectory} from './artifact-directory.ts'
-import {MIGRATIONS} from './migrations.ts'
-import {sqliteDialect} from './sqlite.ts'
+import type {Engine} from './engine.ts'
+import {checkFormat, migrate} from './format.ts'
+import {sqliteEngine} from './sqlite.ts'
 import type {Scope, Tables} from './tables.ts'
+import {Turns} from './turns.ts'
 
-/** A database, with its artifacts and its CA's key beside it. */
+export interface StoreOptions {
+  /** The start of the names of the artifacts' folder and the CA's key. Default: the SQLite file. */
+  filesAt?: string
+  env?: Environment
+}
+
+type Work<T> = (scope: Scope) => Promise<T>
+
+export function isPostgresUrl(database: string): boolean {
+  return /^postgres(ql)?:/i.test(database)
+}
+
+/** A database, with its artifacts and its CA's key. */
 export class Store {
+  /** The SQLite file, or the URL without its password. */
+  readonly path: string
+  /** For reading what belongs to no one organization. Writes go through `write`. */
+  readonly db: Kysely<Tables>
   readonly artifacts: ArtifactDirectory
   readonly authorityPath: string
+  /** Writers wait here, not in the database, where each would hold one of the few connections. */
+  private readonly writers = new Turns()
 
   private constructor(
-    readonly path: string,
-    readonly db: Kysely<Tables>,
+    private readonly engine: Engine,
+    {filesAt = engine.name}: StoreOptions,
   ) {
-    this.artifacts = new ArtifactDirectory(`${path}-artifacts`)
-    this.authorityPath = `${path}-ca.pem`
+    this.path = engine.name
+    this.db = new Kysely<Tables>({dialect: engine.dialect, plugins: engine.plugins})
+    this.artifacts = new ArtifactDirectory(`${filesAt}-artifacts`)
+    this.authorityPath = `${filesAt}-ca.pem`
   }
 
-  static async open(path: string): Promise<Store> {
-    const store = new Store(path, new Kysely<Tables>({dialect: sqliteDialect(path)}))
+  /** `database` is the path of a SQLite file, or a PostgreSQL URL. */
+  static async open(database: string, options: StoreOptions = {}): Promise<Store> {
+    const engine = isPostgresUrl(database)
+      ? (await import('./postgres/engine.ts')).postgresEngine(database, options.env)
+      : sqliteEngine(database)
+    const store = new Store(engine, options)
     try {
-      await store.migrate()
+      await migrate(store.db, engine)
     } catch (error) {
       await store.close()
       throw error
@@ -30,63 +56,44 @@ export class Store {
   }
 
   /** Runs `work` on one consistent view. */
-  read<T>(organizationId: string, work: (scope: Scope) => Promise<T>): Promise<T> {
+  read<T>(organizationId: string, work: Work<T>): Promise<T> {
     const transaction = this.db.transaction().setAccessMode('read only')
-    return transaction.execute((db) => work({db, organizationId, now: new Date().toISOString()}))
+    return transaction.execute(async (db) => work(await this.scopeOf(db, organizationId)))
   }
 
-  /** Runs `work` as the only writer. All of it is stored, or none. */
-  write<T>(organizationId: string, work: (scope: Scope) => Promise<T>): Promise<T> {
-    const transaction = this.db.transaction()
-    return transaction.execute((db) => work({db, organizationId, now: new Date().toISOString()}))
+  /** Runs `work` as the organization's only writer, on any replica. All of it is stored, or none. */
+  write<T>(organizationId: string, work: Work<T>): Promise<T> {
+    return this.writers.take(organizationId, () =>
+      this.db.transaction().execute(async (db) => {
+        await this.engine.lockOrganization(db, organizationId)
+        return work(await this.scopeOf(db, organizationId))
+      }),
+    )
   }
 
   /** Runs `work` as `write` does, and then undoes it. */
-  async rehearse<T>(organizationId: string, work: (scope: Scope) => Promise<T>): Promise<T> {
-    const db = await this.db.startTransaction().execute()
-    try {
-      return await work({db, organizationId, now: new Date().toISOString()})
-    } finally {
-      await db.rollback().execute()
-    }
+  async rehearse<T>(organizationId: string, work: Work<T>): Promise<T> {
+    const undo = new Error('This was a rehearsal.')
+    let result: T | undefined
+    await this.write(organizationId, async (scope) => {
+      result = await work(scope)
+      throw undo
+    }).catch((error: unknown) => (error === undo ? undefined : Promise.reject(error)))
+    return result as T
+  }
+
+  /** One small query. Fails with STORE_UNAVAILABLE if the database is away, or has a newer format. */
+  ping(): Promise<void> {
+    return checkFormat(this.db, this.engine)
   }
 
   close(): Promise<void> {
     return this.db.destroy()
   }
 
-  private async migrate(): Promise<void> {
-    if ((await this.formatVersion(this.db)) === MIGRATIONS.length) return
-    await this.db.transaction().execute(async (db) => {
-      // Asked again under the lock: another process may have got here first.
-      const current = await this.formatVersion(db)
-      await sql`create table if not exists migrations (
-        version integer primary key, applied_at text not null)`.execute(db)
-      for (const [index, statements] of MIGRATIONS.entries()) {
-        if (index < current) continue
-        for (const statement of statements) await sql.raw(statement).execute(db)
-        const row = {version: index + 1, applied_at: new Date().toISOString()}
-        await db.insertInto('migrations').values(row).execute()
-      }
-    })
-  }
-
-  private async formatVersion(db: Kysely<Tables>): Promise<number> {
-    const {rows} = await sql<{name: string}>`select name from sqlite_master`.execute(db)
-    if (rows.length === 0) return 0
-    if (!rows.some(({name}) => name === 'run_states')) {
-      const message = `${this.path} is a database, but not a Chainloop store.`
-      throw new UserError({code: 'STORE_UNAVAILABLE', message})
-    }
-    const {version} = await db
-      .selectFrom('migrations')
-      .select(({fn}) => fn.max('version').as('version'))
-      .executeTakeFirstOrThrow()
-    if (version <= MIGRATIONS.length) return version
-    throw new UserError({
-      code: 'STORE_TOO_NEW',
-      message: `The store ${this.path} has format ${version}; this program reads up to ${MIGRATIONS.length}.`,
-      next: 'Upgrade chainloop. The store was not changed.',
-    })
+  /** The time is read last, so that it is not before any write that the transaction can see. */
+  private async scopeOf(db: Kysely<Tables>, organizationId: string): Promise<Scope> {
+    await checkFormat(db, this.engine)
+    return {db, organizationId, now: await this.engine.now(db)}
   }
 }

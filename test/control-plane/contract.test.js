@@ -13,6 +13,7 @@ import {openApiDocument} from '../../src/server/openapi.ts'
 import {signStatement} from '../../src/signing/bundle.ts'
 import {generateSigningKey, provePossession, publicKeyPem} from '../../src/signing/keys.ts'
 import {digestOf} from '../../src/support/digest.ts'
+import {describeWithPostgres, newDatabase} from '../support/postgres.js'
 import {contract, framework, policy, product, requirement} from '../support/resources.js'
 import {onCleanUp, sandbox} from '../support/sandbox.js'
 import {startServer} from '../support/server.js'
@@ -23,19 +24,22 @@ const IMPLEMENTATIONS = {
     const database = sandbox().path('store.db')
     return [await openEmbedded(database, 'ours'), await openEmbedded(database, 'theirs')]
   },
-  async http() {
-    const box = sandbox()
-    const connect = async (organization) => {
-      const token = `the-token-of-${organization}-for-tests`
-      const {url} = await startServer({
-        box,
-        args: ['--org', organization],
-        env: {CHAINLOOP_ADMIN_TOKEN: token},
-      })
-      return connectOverHttp({url, token, timeoutMs: 30_000})
-    }
-    return [await connect('ours'), await connect('theirs')]
-  },
+  http: () => overHttp({}),
+  postgres: async () => overHttp({CHAINLOOP_DATABASE: await newDatabase()}),
+}
+
+async function overHttp(env) {
+  const box = sandbox(env)
+  const connect = async (organization) => {
+    const token = `the-token-of-${organization}-for-tests`
+    const {url} = await startServer({
+      box,
+      args: ['--org', organization],
+      env: {CHAINLOOP_ADMIN_TOKEN: token},
+    })
+    return connectOverHttp({url, token, timeoutMs: 30_000})
+  }
+  return [await connect('ours'), await connect('theirs')]
 }
 
 function checkingAnswers(controlPlane, exercised) {
@@ -63,7 +67,11 @@ const codeOf = (answer) =>
     (error) => error.code,
   )
 
-describe.each(Object.keys(IMPLEMENTATIONS))('%s', (implementation) => {
+describe('embedded', () => contractOf('embedded'))
+describe('http', () => contractOf('http'))
+describeWithPostgres('postgres', () => contractOf('postgres'))
+
+function contractOf(implementation) {
   const exercised = new Set()
   let ours
   let theirs
@@ -417,4 +425,4 @@ describe.each(Object.keys(IMPLEMENTATIONS))('%s', (implementation) => {
   test('the tests above have used every operation', () => {
     expect(OPERATION_NAMES.filter((name) => !exercised.has(name))).toEqual([])
   })
-})
+}

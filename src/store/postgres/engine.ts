@@ -1,0 +1,78 @@
+import {createHash} from 'node:crypto'
+import {
+  HandleEmptyInListsPlugin,
+  replaceWithNoncontingentExpression,
+  PostgresAdapter,
+  PostgresIntrospector,
+  PostgresQueryCompiler,
+  sql,
+} from 'kysely'
+import {UserError} from '../../support/errors.ts'
+import type {Environment} from '../../support/records.ts'
+import type {Engine} from '../engine.ts'
+import {PostgresDriver} from './driver.ts'
+import {readAddress} from './url.ts'
+
+/** What SQLite means by each type. Its text sorts by bytes, whatever the server's locale. */
+const COLUMN_TYPES: Record<string, string> = {
+  text: 'text collate "C"',
+  integer: 'bigint',
+  real: 'double precision',
+  blob: 'bytea',
+}
+const COLUMN = /((?:[(,]|add column)\s*\w+\s+)(text|integer|real|blob)\b/g
+
+export function postgresEngine(url: string, env: Environment = {}): Engine {
+  const address = readAddress(url, env.PGSSLMODE || undefined)
+  const wholeStore = lockKey('store')
+  return {
+    name: address.name,
+    dialect: {
+      createDriver: () => new PostgresDriver(address),
+      createAdapter: () => new PostgresAdapter(),
+      createQueryCompiler: () => new PostgresQueryCompiler(),
+      createIntrospector: (db) => new PostgresIntrospector(db),
+    },
+    // SQLite takes `in ()`.
+    plugins: [new HandleEmptyInListsPlugin({strategy: replaceWithNoncontingentExpression})],
+
+    async tableNames(db) {
+      // Hosted databases come with extensions, whose tables are nobody's data.
+      const {rows} = await sql<{names: string[]; encoding: string}>`
+        select current_setting('server_encoding') as encoding, array(
+          select relname::text from pg_class join pg_namespace on pg_namespace.oid = relnamespace
+          where nspname = current_schema() and relkind in ('r', 'p', 'v', 'm', 'f')
+            and not exists (select from pg_depend where objid = pg_class.oid and deptype = 'e')
+        ) as names`.execute(db)
+      const [{names, encoding}] = rows as [(typeof rows)[number]]
+      if (encoding === 'UTF8') return names
+      throw new UserError({
+        code: 'STORE_UNAVAILABLE',
+        message: `The database ${address.name} has the encoding ${encoding}, not UTF8.`,
+        next: 'Create one with "createdb --encoding UTF8 --template template0".',
+      })
+    },
+
+    definition: (statement) =>
+      statement.replace(COLUMN, (_, column: string, type: string) => column + COLUMN_TYPES[type]),
+
+    async lockStore(db) {
+      await sql`select pg_advisory_xact_lock(${wholeStore})`.execute(db)
+    },
+
+    async lockOrganization(db, organizationId) {
+      await sql`select pg_advisory_xact_lock_shared(${wholeStore}),
+        pg_advisory_xact_lock(${lockKey(organizationId)})`.execute(db)
+    },
+
+    async now(db) {
+      const {rows} = await sql<{ms: number}>`
+        select floor(extract(epoch from clock_timestamp()) * 1000) as ms`.execute(db)
+      return new Date(Number(rows[0]?.ms)).toISOString()
+    },
+  }
+}
+
+function lockKey(name: string): bigint {
+  return createHash('sha256').update(`chainloop/${name}`).digest().readBigInt64BE()
+}
