@@ -1,7 +1,7 @@
 /** From the bottom up. A folder may import from the layers before its own, and from no other. */
 const LAYERS = [
   ['generated', 'support', 'rego'],
-  ['model'],
+  ['model', 'registry'],
   ['ci', 'collectors', 'config', 'materials', 'policy', 'signing', 'store'],
   ['resources'],
   ['compliance'],

@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import {basename, dirname, join, resolve} from 'node:path'
 import {UserError} from '../support/errors.ts'
 import {closest} from '../support/suggest.ts'
-import {parseReference} from './oci/reference.ts'
+import {parseReference} from '../registry/reference.ts'
 import type {CraftRequest} from './request.ts'
 
 // What a value that names no file was meant to be. A slip must never end up as a STRING.

@@ -15,6 +15,12 @@ export function listAt(document: unknown, ...path: Array<string | number>): unkn
   return Array.isArray(found) ? found : []
 }
 
+/** Undefined unless it is text, and not empty. */
+export function textAt(document: unknown, ...path: Array<string | number>): string | undefined {
+  const found = valueAt(document, ...path)
+  return typeof found === 'string' && found !== '' ? found : undefined
+}
+
 /** Undefined for what is absent or is not JSON. */
 export function parseOrUndefined(json: string | Buffer | undefined): unknown {
   try {

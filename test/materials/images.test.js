@@ -1,6 +1,6 @@
 import {chmodSync} from 'node:fs'
 import {dirname} from 'node:path'
-import {parseReference} from '../../src/materials/oci/reference.ts'
+import {parseReference} from '../../src/registry/reference.ts'
 import {digestOf, hexOf} from '../../src/support/digest.ts'
 import {
   describeWithRegistry,
@@ -12,7 +12,7 @@ import {
   REFRESH_TOKEN,
   serve,
   startRegistries,
-} from './registry-support.js'
+} from '../support/registry.js'
 import {factsOf, refusal, workspace} from './support.js'
 
 const HELM_TYPE = 'application/vnd.cncf.helm.config.v1+json'

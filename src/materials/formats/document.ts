@@ -1,8 +1,7 @@
-import {valueAt} from '../../support/fields.ts'
 import {describePath, type MaterialFault, type Path, type Position} from '../fault.ts'
 import type {MaterialFile} from '../file.ts'
 
-export {listAt, valueAt} from '../../support/fields.ts'
+export {listAt, textAt, valueAt} from '../../support/fields.ts'
 
 /** How a value departs from its format: `reason` follows the path, as in "name is missing". */
 export interface Mismatch {
@@ -38,10 +37,4 @@ export class Document {
   fault({path, reason}: Mismatch, next?: string): MaterialFault {
     return this.file.fault(`${describePath(path)} ${reason}`, this.locate(path), next)
   }
-}
-
-/** The text at `path`. Empty text counts as none. */
-export function textAt(value: unknown, ...path: Path): string | undefined {
-  const found = valueAt(value, ...path)
-  return typeof found === 'string' && found !== '' ? found : undefined
 }

@@ -4,7 +4,7 @@ import {schemaCheck} from '../formats/schema.ts'
 import * as is from '../formats/shape.ts'
 import {warnIfNewer} from '../formats/version.ts'
 import {type Facts, type Inspector, type Tool, toolFacts} from '../inspection.ts'
-import {parseReference} from '../oci/reference.ts'
+import {parseReference} from '../../registry/reference.ts'
 
 const NEWEST_CYCLONEDX = '1.7'
 const NEWEST_SPDX = '2.3'

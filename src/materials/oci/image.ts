@@ -1,13 +1,14 @@
 import {resolve} from 'node:path'
 import type {CraftedMaterial} from '../../model/material.ts'
+import {OCI_SCHEME, parseReference} from '../../registry/reference.ts'
 import {UserError} from '../../support/errors.ts'
 import {isFile} from '../../support/files.ts'
 import {describeValue} from '../fault.ts'
 import {annotationsOf} from '../inspection.ts'
 import type {CraftRequest} from '../request.ts'
+import {findLayout} from './layout-reference.ts'
 import {readLayout} from './layout.ts'
 import type {ResolvedImage} from './manifest.ts'
-import {findLayout, OCI_SCHEME, parseReference} from './reference.ts'
 
 const HELM_CONFIG_TYPE = 'application/vnd.cncf.helm.config.v1+json'
 

@@ -1,4 +1,5 @@
 import {join} from 'node:path'
+import {parseReference} from '../../registry/reference.ts'
 import {DIGEST_PATTERN, digestOf, hexOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {isFile, MIB, readBounded} from '../../support/files.ts'
@@ -15,7 +16,7 @@ import {
   type Signature,
   signatureProviderOf,
 } from './manifest.ts'
-import {type LayoutReference, parseReference} from './reference.ts'
+import type {LayoutReference} from './layout-reference.ts'
 import {parseOrUndefined} from '../../support/fields.ts'
 
 const MAX_MANIFEST_BYTES = 4 * MIB

@@ -1,8 +1,8 @@
+import type {Reference} from '../../registry/reference.ts'
 import {DIGEST_PATTERN} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {listAt, textAt} from '../formats/document.ts'
 import type {CraftRequest} from '../request.ts'
-import {findCredentials} from './credentials.ts'
 import {
   artifactTypeOf,
   cosignTag,
@@ -11,7 +11,6 @@ import {
   type Signature,
   signatureProviderOf,
 } from './manifest.ts'
-import type {Reference} from './reference.ts'
 import {Repository} from './repository.ts'
 
 /** A multi-platform image is pinned by its index, which covers every platform. */
@@ -21,7 +20,7 @@ export async function fetchImage(
 ): Promise<ResolvedImage> {
   const {name, tag, digest} = reference
   request.reporter.progress(`Resolving ${name}`)
-  const repository = new Repository(reference, () => findCredentials(reference.registry, request))
+  const repository = new Repository(reference, request)
   const manifest = await repository.manifest(digest ?? tag ?? 'latest')
   if (!manifest) {
     throw new UserError({

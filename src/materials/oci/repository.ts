@@ -1,11 +1,11 @@
+import {RegistryClient} from '../../registry/client.ts'
+import {type Credentials, dockerCredentials} from '../../registry/credentials.ts'
+import {type Answer, isLocalHost} from '../../registry/http.ts'
+import {canonicalRegistry, type Reference} from '../../registry/reference.ts'
 import {digestOf} from '../../support/digest.ts'
-import {codeOf, messageOf, UserError} from '../../support/errors.ts'
-import {describeValue} from '../fault.ts'
-import {textAt, valueAt} from '../formats/document.ts'
-import type {Credentials} from './credentials.ts'
-import {type Answer, ask, isLocalHost, type Question} from './http.ts'
-import type {Reference} from './reference.ts'
-import {parseOrUndefined} from '../../support/fields.ts'
+import {UserError} from '../../support/errors.ts'
+import {parseOrUndefined, valueAt} from '../../support/fields.ts'
+import type {CraftRequest} from '../request.ts'
 
 const MANIFEST_TYPES = [
   'application/vnd.oci.image.index.v1+json',
@@ -14,31 +14,35 @@ const MANIFEST_TYPES = [
   'application/vnd.docker.distribution.manifest.v2+json',
 ].join(', ')
 
-/** How a server that speaks plain HTTP fails a TLS handshake. A bad certificate is not among them. */
-const NOT_TLS = /^(EPROTO|ERR_SSL_|ECONNREFUSED|ECONNRESET)/
-
 export interface Manifest {
   digest: string
   bytes: Buffer
   value: unknown
 }
 
-/** Reads one repository of a registry, and logs in when the registry asks. */
+/** Reads the manifests of one repository. */
 export class Repository {
-  #scheme = 'https'
-  #authorization?: string
-  #hasCredentials = false
+  readonly #client: RegistryClient
 
   constructor(
     private readonly reference: Reference,
-    private readonly findCredentials: () => Promise<Credentials | undefined>,
-  ) {}
+    request: CraftRequest,
+  ) {
+    this.#client = new RegistryClient({
+      reference,
+      actions: 'pull',
+      allowsPlain: isLocalHost,
+      findCredentials: () => findCredentials(reference.registry, request),
+      loginAdvice: `Run \`docker login ${reference.registry}\`, or pass --registry-server, --registry-username and --registry-password.`,
+      failure: (code, reason, next) => this.#failure(code, reason, next),
+    })
+  }
 
   /** Undefined when there is none. The digest is computed here, not taken from the registry. */
   async manifest(tagOrDigest: string): Promise<Manifest | undefined> {
     const answer = await this.#get(`manifests/${tagOrDigest}`)
     if (answer.status === 404) return undefined
-    if (answer.status !== 200) throw this.#refusal(answer)
+    if (answer.status !== 200) throw this.#client.refusal(answer)
     const value = parseOrUndefined(answer.body)
     if (valueAt(value, 'schemaVersion') !== 2) {
       throw this.#failure('REGISTRY_ERROR', 'the answer is not an image manifest')
@@ -53,87 +57,12 @@ export class Repository {
   /** The index of what refers to a manifest, or undefined when the registry lacks that API. */
   async referrers(digest: string): Promise<unknown> {
     const answer = await this.#get(`referrers/${digest}`)
-    if (answer.status >= 500) throw this.#refusal(answer)
+    if (answer.status >= 500) throw this.#client.refusal(answer)
     return answer.status === 200 ? parseOrUndefined(answer.body) : undefined
   }
 
-  async #get(path: string): Promise<Answer> {
-    try {
-      const answer = await this.#send(path)
-      if (answer.status !== 401 || !answer.challenge || this.#authorization) return answer
-      this.#authorization = await this.#logIn(answer.challenge)
-      return this.#authorization ? await this.#send(path) : answer
-    } catch (error) {
-      if (error instanceof UserError) throw error
-      throw this.#failure('REGISTRY_UNREACHABLE', messageOf(error).trim() || `${codeOf(error)}`)
-    }
-  }
-
-  async #send(path: string): Promise<Answer> {
-    const {registry, repository} = this.reference
-    const headers = {accept: MANIFEST_TYPES, authorization: this.#authorization}
-    try {
-      return await ask(`${this.#scheme}://${registry}/v2/${repository}/${path}`, {headers})
-    } catch (error) {
-      const mayBePlain = this.#scheme === 'https' && !this.#authorization && isLocalHost(registry)
-      if (!mayBePlain || !NOT_TLS.test(codeOf(error) ?? '')) throw error
-      this.#scheme = 'http'
-      return this.#send(path)
-    }
-  }
-
-  /** The Authorization header that meets a challenge, if there can be one. */
-  async #logIn(challenge: string): Promise<string | undefined> {
-    const credentials = await this.findCredentials()
-    this.#hasCredentials = credentials !== undefined
-    if (credentials?.registryToken) return `Bearer ${credentials.registryToken}`
-    if (!/^\s*bearer\b/i.test(challenge)) return basicAuthorization(credentials)
-
-    const url = this.#tokenService(parameterOf(challenge, 'realm'))
-    const wanted = {
-      service: parameterOf(challenge, 'service'),
-      scope: `repository:${this.reference.repository}:pull`,
-    }
-    const question: Question = {}
-    if (credentials?.identityToken) {
-      const grant = {grant_type: 'refresh_token', refresh_token: credentials.identityToken}
-      question.form = {...wanted, ...grant, client_id: 'chainloop'}
-    } else {
-      for (const [key, value] of Object.entries(wanted)) url.searchParams.set(key, value)
-      question.headers = {authorization: basicAuthorization(credentials)}
-    }
-    const answer = await ask(url.href, question)
-    if (answer.status !== 200) throw this.#refusal(answer)
-    const grant = parseOrUndefined(answer.body)
-    const token = textAt(grant, 'token') ?? textAt(grant, 'access_token')
-    if (!token) throw this.#failure('REGISTRY_ERROR', 'its token service gave no token')
-    return `Bearer ${token}`
-  }
-
-  /** Credentials go out without TLS only when the registry and its token service are both local. */
-  #tokenService(realm: string): URL {
-    const url = URL.canParse(realm) ? new URL(realm) : undefined
-    const allowsPlain = url?.protocol === 'http:' && this.#scheme === 'http'
-    if (url && (url.protocol === 'https:' || (allowsPlain && isLocalHost(url.host)))) return url
-    throw this.#failure(
-      'REGISTRY_ERROR',
-      `its token service, ${describeValue(realm)}, is not HTTPS`,
-    )
-  }
-
-  #refusal({status, body}: Answer): UserError {
-    if (status !== 401 && status !== 403) {
-      const detail = textAt(parseOrUndefined(body), 'errors', 0, 'message')
-      const reason = `the registry answered ${status}${detail ? `, ${describeValue(detail)}` : ''}`
-      return this.#failure('REGISTRY_ERROR', reason)
-    }
-    return this.#failure(
-      'REGISTRY_DENIED',
-      this.#hasCredentials
-        ? 'the credentials are wrong or give no access to it, or it does not exist'
-        : 'it needs credentials, or it does not exist',
-      `Run \`docker login ${this.reference.registry}\`, or pass --registry-server, --registry-username and --registry-password.`,
-    )
+  #get(path: string): Promise<Answer> {
+    return this.#client.request(path, {headers: {accept: MANIFEST_TYPES}})
   }
 
   #failure(code: string, reason: string, next?: string): UserError {
@@ -141,12 +70,16 @@ export class Repository {
   }
 }
 
-function parameterOf(challenge: string, name: string): string {
-  const match = new RegExp(`[\\s,]${name}=(?:"([^"]*)"|([^\\s,]*))`, 'i').exec(challenge)
-  return match?.[1] ?? match?.[2] ?? ''
-}
-
-function basicAuthorization({username, password}: Credentials = {}): string | undefined {
-  if (username === undefined || password === undefined) return undefined
-  return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`
+/** From the `--registry-*` flags when they name this registry, else from Docker's configuration. */
+function findCredentials(registry: string, request: CraftRequest): Credentials | undefined {
+  const {server, username, password} = request.registry ?? {}
+  if (server && username && password) {
+    if (canonicalRegistry(server) === registry) return {username, password}
+    request.reporter.warn(`The credentials for ${server} are not sent to ${registry}.`)
+  } else if (server || username || password) {
+    request.reporter.warn(
+      '--registry-server, --registry-username and --registry-password work only together.',
+    )
+  }
+  return dockerCredentials(registry, request)
 }

@@ -1,13 +1,12 @@
 import {spawnSync} from 'node:child_process'
 import {join, resolve} from 'node:path'
-import {UserError} from '../../support/errors.ts'
-import {isFile, MIB, readBounded} from '../../support/files.ts'
-import {isRecord} from '../../support/records.ts'
-import {decodeText} from '../../support/text.ts'
-import {textAt, valueAt} from '../formats/document.ts'
-import type {CraftRequest} from '../request.ts'
+import {UserError} from '../support/errors.ts'
+import {parseOrUndefined, textAt, valueAt} from '../support/fields.ts'
+import {isFile, MIB, readBounded} from '../support/files.ts'
+import {isRecord, type Environment} from '../support/records.ts'
+import type {Reporter} from '../support/reporter.ts'
+import {decodeText} from '../support/text.ts'
 import {canonicalRegistry, DOCKER_HUB} from './reference.ts'
-import {parseOrUndefined} from '../../support/fields.ts'
 
 const HELPER_TIMEOUT_MS = 60_000
 
@@ -20,29 +19,26 @@ export interface Credentials {
   registryToken?: string
 }
 
-/** From the `--registry-*` flags when they name this registry, else from Docker's configuration. */
-export async function findCredentials(
+export interface Surroundings {
+  env: Environment
+  cwd: string
+  reporter: Reporter
+}
+
+/** What `docker login` left for a registry, in the configuration or with a helper. */
+export function dockerCredentials(
   registry: string,
-  request: CraftRequest,
-): Promise<Credentials | undefined> {
-  const {server, username, password} = request.registry ?? {}
-  if (server && username && password) {
-    if (canonicalRegistry(server) === registry) return {username, password}
-    request.reporter.warn(`The credentials for ${server} are not sent to ${registry}.`)
-  } else if (server || username || password) {
-    request.reporter.warn(
-      '--registry-server, --registry-username and --registry-password work only together.',
-    )
-  }
-  const config = readDockerConfig(request)
+  surroundings: Surroundings,
+): Credentials | undefined {
+  const config = readDockerConfig(surroundings)
   const named = forRegistry(valueAt(config, 'credHelpers'), registry)
   const helper = textAt(named) ?? textAt(config, 'credsStore')
-  const fromHelper = helper === undefined ? undefined : askHelper(helper, registry, request)
+  const fromHelper = helper === undefined ? undefined : askHelper(helper, registry, surroundings)
   return fromHelper ?? storedCredentials(forRegistry(valueAt(config, 'auths'), registry))
 }
 
 /** Docker's file, or else Podman's, which has the same form. */
-function readDockerConfig({env, cwd}: CraftRequest): unknown {
+function readDockerConfig({env, cwd}: Surroundings): unknown {
   const home = env.HOME ?? env.USERPROFILE
   const directory = env.DOCKER_CONFIG || (home && join(home, '.docker'))
   const path = [
@@ -84,7 +80,7 @@ function storedCredentials(entry: unknown): Credentials | undefined {
 function askHelper(
   helper: string,
   registry: string,
-  {env, reporter}: CraftRequest,
+  {env, reporter}: Surroundings,
 ): Credentials | undefined {
   const program = `docker-credential-${helper}`
   if (!/^[\w.-]+$/.test(helper)) {

@@ -1,6 +1,3 @@
-import {join, resolve} from 'node:path'
-import {isFile} from '../../support/files.ts'
-
 export const OCI_SCHEME = 'oci://'
 export const DOCKER_HUB = 'index.docker.io'
 
@@ -41,20 +38,4 @@ export function parseReference(text: string): Reference | undefined {
 export function canonicalRegistry(server: string): string {
   const host = (server.replace(/^https?:\/\//, '').split('/')[0] ?? '').toLowerCase()
   return ['docker.io', 'registry-1.docker.io'].includes(host) ? DOCKER_HUB : host
-}
-
-export interface LayoutReference {
-  directory: string
-  shownAs: string
-  digest?: string
-}
-
-/** Reads `directory[@digest]`, when that directory is an OCI layout. */
-export function findLayout(value: string, cwd: string): LayoutReference | undefined {
-  const at = value.lastIndexOf('@')
-  const readings = [{shownAs: value}, {shownAs: value.slice(0, at), digest: value.slice(at + 1)}]
-  return readings
-    .slice(0, at > 0 ? 2 : 1)
-    .map((reading) => ({...reading, directory: resolve(cwd, reading.shownAs)}))
-    .find(({directory}) => isFile(join(directory, 'oci-layout')))
 }

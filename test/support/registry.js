@@ -1,11 +1,11 @@
 import 'reflect-metadata'
-import {spawn, spawnSync} from 'node:child_process'
+import {execFileSync, spawn, spawnSync} from 'node:child_process'
 import {generateKeyPairSync, randomUUID, sign} from 'node:crypto'
 import {once} from 'node:events'
 import {createServer} from 'node:http'
 import {text} from 'node:stream/consumers'
 import {digestOf} from '../../src/support/digest.ts'
-import {onCleanUp, sandbox} from '../support/sandbox.js'
+import {onCleanUp, sandbox} from './sandbox.js'
 
 export const LOGIN = {username: 'ci', password: 's3cret:pw'}
 export const REFRESH_TOKEN = 'refresh-me'
@@ -41,7 +41,7 @@ export async function startRegistries() {
   const realm = `http://${await serve(tokenService(privateKey, certificate))}/token`
 
   const start = (name, auth) => {
-    const storage = {filesystem: {rootdirectory: box.path('storage')}}
+    const storage = {filesystem: {rootdirectory: box.path('storage')}, delete: {enabled: true}}
     box.write({[name]: {version: '0.1', storage, http: {addr: '127.0.0.1:0'}, auth}})
     const child = spawn('docker-registry', ['serve', box.path(name)], {env: box.env})
     onCleanUp(() => child.kill())
@@ -61,7 +61,13 @@ export async function startRegistries() {
     start('basic', {htpasswd: {realm: 'test', path: box.path('htpasswd')}}),
     start('token', {token: {realm, service: 'registry', issuer: 'test', rootcertbundle}}),
   ])
-  return {open, basic, token}
+  const collectGarbage = () =>
+    execFileSync('docker-registry', ['garbage-collect', '--delete-untagged', box.path('open')], {
+      env: box.env,
+    })
+  const pathOfBlob = (digest) =>
+    box.path('storage/docker/registry/v2/blobs/sha256', digest.slice(7, 9), digest.slice(7), 'data')
+  return {open, basic, token, collectGarbage, pathOfBlob}
 }
 
 async function signingIdentity() {
@@ -81,7 +87,7 @@ async function signingIdentity() {
   return {privateKey, certificate: certificate.toString('base64')}
 }
 
-/** Lets anyone pull `public/…`, and those who log in pull anything. */
+/** Lets anyone pull `public/…`, and those who log in do anything. */
 function tokenService(key, certificate) {
   const basic = `Basic ${btoa(`${LOGIN.username}:${LOGIN.password}`)}`
   const encode = (value) => Buffer.from(JSON.stringify(value)).toString('base64url')
@@ -92,7 +98,7 @@ function tokenService(key, certificate) {
     if (offered && offered !== (isPost ? REFRESH_TOKEN : basic))
       return response.writeHead(401).end()
     const [type, name, action] = query.get('scope').split(':')
-    const actions = offered || name.startsWith('public/') ? [action] : []
+    const actions = offered ? action.split(',') : name.startsWith('public/') ? ['pull'] : []
     const now = Math.floor(Date.now() / 1000)
     const claims = {iss: 'test', aud: query.get('service'), exp: now + 300, jti: randomUUID()}
     const body = [
