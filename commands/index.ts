@@ -93,6 +93,7 @@ export const commands: Program['commands'] = {
 
   dashboard: () => import('./dashboard.ts'),
   serve: () => import('./serve.ts'),
+  'ca create': () => import('./ca/create.ts'),
   'config save': () => import('./config/save.ts'),
   'config view': () => import('./config/view.ts'),
   'config reset': () => import('./config/reset.ts'),
@@ -117,6 +118,7 @@ const topics: Program['topics'] = {
   org: 'The organization and its settings (alias: organization).',
   trace: 'AI provenance: which lines an agent wrote, and why.',
   artifact: 'Files in the control plane, by digest.',
+  ca: "The certificate authority behind a server's keyless signatures.",
   config: 'The saved control plane and token.',
 }
 

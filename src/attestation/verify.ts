@@ -91,7 +91,8 @@ async function trustFor(
   if (chainPem) return {chainPem}
   // Without a certificate there is nothing that a CA could vouch for; verifying says so.
   if (!readBundle(bytes, shownAs).certificate) return {}
-  const root = await ifFound((await session.controlPlane()).getTrustRoot({}))
+  const controlPlane = await session.controlPlane()
+  const root = await ifFound(controlPlane.getTrustRoot({bundleDigest: digestOf(bytes)}))
   return {chainPem: root?.chain}
 }
 

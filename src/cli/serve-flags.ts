@@ -24,6 +24,16 @@ export const serveFlags = {
     env: 'CHAINLOOP_DATABASE',
     helpValue: 'URL|PATH',
   }),
+  artifacts: Flags.string({
+    summary: 'Where files are kept: oci://HOST/REPOSITORY or a directory. Default: beside SQLite.',
+    env: 'CHAINLOOP_ARTIFACTS',
+    helpValue: 'URL|DIR',
+  }),
+  'ca-file': Flags.string({
+    summary: "The CA's key and certificate (or their PEM in CHAINLOOP_CA). Default: beside SQLite.",
+    env: 'CHAINLOOP_CA_FILE',
+    helpValue: 'FILE',
+  }),
 }
 
 type ServeFlags = Interfaces.InferredFlags<typeof serveFlags> & BaseFlags
@@ -36,6 +46,8 @@ export function serveOptionsOf(
     host: flags.host || '127.0.0.1',
     port: flags.port,
     database: flags.database?.trim() ?? databasePathOf(env),
+    artifacts: flags.artifacts,
+    caFile: flags['ca-file'],
     env,
     organization: flags.org ?? DEFAULT_ORGANIZATION,
     adminToken: env.CHAINLOOP_ADMIN_TOKEN?.trim() || undefined,

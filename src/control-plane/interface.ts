@@ -204,7 +204,8 @@ export interface Operations extends AccessOperations, ComplianceOperations {
     publicKey: string
     proof: string
   }): Promise<{certificate: string}>
-  getTrustRoot(request: object): Promise<{chain: string}>
+  /** With `bundleDigest`, only the CAs that may vouch for that bundle. */
+  getTrustRoot(request: {bundleDigest?: string}): Promise<{chain: string}>
   storeAttestation(request: StoreAttestationRequest): Promise<Run>
   getAttestation(request: {digest: string}): Promise<Attestation>
 

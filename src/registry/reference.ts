@@ -24,14 +24,25 @@ export function parseReference(text: string): Reference | undefined {
   const components = path.split('/')
   const namesHost = components.length > 1 && /[.:]|^localhost$/.test(components[0] ?? '')
   const host = namesHost ? (components.shift() ?? '') : DOCKER_HUB
-  if (!HOST.test(host) || !URL.canParse(`https://${host}`)) return undefined
-  if (!components.every((component) => PATH_COMPONENT.test(component))) return undefined
+  if (!isRepository(host, components)) return undefined
 
   const registry = canonicalRegistry(host)
   if (registry === DOCKER_HUB && components.length === 1) components.unshift('library')
   const repository = components.join('/')
   const name = `${registry}/${repository}`
   return {registry, repository, name, tag: tag ?? (digest ? undefined : 'latest'), digest}
+}
+
+/** Reads `host[:port]/repository`. Here even a bare name, such as `registry`, is a host. */
+export function parseRepository(name: string): Reference | undefined {
+  const [host = '', ...components] = name.split('/')
+  if (name.length > MAX_LENGTH || !isRepository(host, components)) return undefined
+  return {registry: canonicalRegistry(host), repository: components.join('/'), name}
+}
+
+function isRepository(host: string, components: string[]): boolean {
+  if (!HOST.test(host) || !URL.canParse(`https://${host}`)) return false
+  return components.length > 0 && components.every((component) => PATH_COMPONENT.test(component))
 }
 
 /** The host of a server as people and Docker's configuration write it, URLs included. */

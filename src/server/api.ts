@@ -178,8 +178,8 @@ export const API: Readonly<Record<OperationName, OperationSpec>> = {
     response: open({certificate: pem}),
   },
   getTrustRoot: {
-    summary: 'Read the certificate of the CA',
-    request: closed({}),
+    summary: 'Read the certificates of the CAs: all, or those that may vouch for one bundle',
+    request: closed({'bundleDigest?': digest}),
     response: open({chain: pem}),
   },
   storeAttestation: {

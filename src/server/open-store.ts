@@ -1,14 +1,15 @@
-import {join, resolve} from 'node:path'
-import {homeOf} from '../config/home.ts'
+import {resolve} from 'node:path'
 import {isPostgresUrl, Store} from '../store/store.ts'
 import {UserError} from '../support/errors.ts'
 import type {ServeOptions} from './options.ts'
+import {openStorage} from './storage.ts'
 
 /** The database, artifacts and CA that the flags name. */
-export function openStore(options: ServeOptions): Promise<Store> {
+export async function openStore(options: ServeOptions): Promise<Store> {
   const {database, env = {}} = options
-  if (!isPostgresUrl(database)) return Store.open(databasePath(database))
-  return Store.open(database, {env, filesAt: join(homeOf(env), 'postgres')})
+  const isShared = isPostgresUrl(database)
+  const location = isShared ? database : databasePath(database)
+  return Store.open(location, {env, ...(await openStorage(options, {required: isShared}))})
 }
 
 function databasePath(database: string): string {

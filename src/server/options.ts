@@ -7,6 +7,9 @@ export interface ServeOptions {
   port: number
   /** A PostgreSQL URL, or a path with or without `sqlite:`. */
   database: string
+  /** A directory, or `oci://host/repository`. */
+  artifacts?: string
+  caFile?: string
   env?: Environment
   organization: string
   adminToken?: string

@@ -1,10 +1,20 @@
-import {createPrivateKey, type KeyObject, randomBytes, webcrypto} from 'node:crypto'
+import {type KeyObject, randomBytes, webcrypto} from 'node:crypto'
 import type * as X509 from '@peculiar/x509'
-import {CODE_SIGNING, readCertificates, runUri} from './certificates.ts'
+import type {Authority} from './authority-pem.ts'
+import {CODE_SIGNING, runUri} from './certificates.ts'
 import {generateSigningKey, parsePublicKey} from './keys.ts'
 import {publicHalf} from './signatures.ts'
 
-const ALGORITHM = {name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256'}
+type Algorithm = {name: string; namedCurve?: string; hash?: string}
+
+/** For each supported key, by its curve or else its type. */
+const ALGORITHMS: Readonly<Record<string, Algorithm>> = {
+  prime256v1: {name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256'},
+  secp384r1: {name: 'ECDSA', namedCurve: 'P-384', hash: 'SHA-384'},
+  secp521r1: {name: 'ECDSA', namedCurve: 'P-521', hash: 'SHA-512'},
+  rsa: {name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256'},
+  ed25519: {name: 'Ed25519'},
+}
 const LEAF_LIFETIME_MS = 10 * 60_000
 
 /** The root lives as long as its store does. RFC 5280 sets this end date aside for "never". */
@@ -41,34 +51,31 @@ export async function createAuthority(): Promise<string> {
   return `${key.export({type: 'pkcs8', format: 'pem'}).toString()}${root.toString('pem')}\n`
 }
 
-/** The part of an authority that may be published. */
-export function authorityChain(authorityPem: string): string {
-  return readCertificates(authorityPem).join('')
-}
-
 export async function issueCertificate(
-  authorityPem: string,
+  {key, certificate}: Authority,
   {publicKeyPem, organization, runId, now}: CertificateRequest,
 ): Promise<string> {
   const subjectKey = parsePublicKey(publicKeyPem, 'to certify')
   const x509 = await loadIssuingLibrary()
-  const root = new x509.X509Certificate(authorityChain(authorityPem))
+  const issuer = new x509.X509Certificate(certificate.toString())
+  // A verifier matches this against the issuer's own, however that was derived.
+  const keyId = issuer.getExtension(x509.SubjectKeyIdentifierExtension)?.keyId
   const publicKey = new x509.PublicKey(publicKeyDer(subjectKey))
   const leaf = await x509.X509CertificateGenerator.create({
     serialNumber: newSerialNumber(),
     // Typed values, because the library reads escapes and `#` hex in plain strings.
     subject: new x509.Name([{O: [{utf8String: organization}]}, {CN: [{utf8String: runId}]}]),
-    issuer: root.subjectName,
+    issuer: issuer.subjectName,
     notBefore: now,
     notAfter: new Date(now.getTime() + LEAF_LIFETIME_MS),
     publicKey,
-    ...(await signingWith(createPrivateKey(authorityPem))),
+    ...(await signingWith(key)),
     extensions: [
       new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
       new x509.ExtendedKeyUsageExtension([CODE_SIGNING]),
       new x509.SubjectAlternativeNameExtension([{type: 'url', value: runUri(runId)}]),
       await x509.SubjectKeyIdentifierExtension.create(publicKey),
-      await x509.AuthorityKeyIdentifierExtension.create(root.publicKey),
+      ...(keyId ? [new x509.AuthorityKeyIdentifierExtension(keyId)] : []),
     ],
   })
   return `${leaf.toString('pem')}\n`
@@ -82,10 +89,12 @@ async function loadIssuingLibrary(): Promise<typeof X509> {
 
 async function signingWith(
   key: KeyObject,
-): Promise<{signingKey: webcrypto.CryptoKey; signingAlgorithm: typeof ALGORITHM}> {
+): Promise<{signingKey: webcrypto.CryptoKey; signingAlgorithm: Algorithm}> {
+  const kind = key.asymmetricKeyDetails?.namedCurve ?? String(key.asymmetricKeyType)
+  const algorithm = ALGORITHMS[kind] as Algorithm
   const der = key.export({type: 'pkcs8', format: 'der'})
-  const signingKey = await webcrypto.subtle.importKey('pkcs8', der, ALGORITHM, false, ['sign'])
-  return {signingKey, signingAlgorithm: ALGORITHM}
+  const signingKey = await webcrypto.subtle.importKey('pkcs8', der, algorithm, false, ['sign'])
+  return {signingKey, signingAlgorithm: algorithm}
 }
 
 function publicKeyDer(key: KeyObject): Uint8Array<ArrayBuffer> {

@@ -34,6 +34,8 @@ export interface Signer {
 export interface Verification {
   payload: Buffer
   signer: Signer
+  /** The trusted authority that certified the signer. */
+  issuer?: X509Certificate
   /** Present only if a trusted timestamp authority vouches for it. */
   timestamp?: Date
   /** What the bundle carries that could not be checked, and so was not relied on. */
@@ -50,12 +52,13 @@ export function verifyBundle(bytes: Buffer, trust: Trust, shownAs: string): Veri
   try {
     const times = checkTimestamps(bundle, trusted)
     const key = chooseKey(bundle, trust)
-    if (bundle.certificate) checkCertificate(bundle.certificate, trusted, times)
+    const issuer = bundle.certificate && checkCertificate(bundle.certificate, trusted, times)
     checkKeyHint(bundle, key)
     checkSignature(bundle, key)
     return {
       payload: bundle.payload,
       signer: describeSigner(bundle, key),
+      issuer,
       timestamp: times[0],
       warnings: describeUnchecked(bundle, times),
     }
@@ -93,13 +96,18 @@ function chooseKey({certificate}: Bundle, {publicKey}: Trust): KeyObject {
   })
 }
 
-function checkCertificate(leaf: X509Certificate, trusted: X509Certificate[], times: Date[]): void {
+function checkCertificate(
+  leaf: X509Certificate,
+  trusted: X509Certificate[],
+  times: Date[],
+): X509Certificate | undefined {
   const issuers = checkIssuer(leaf, trusted)
   checkPurpose(leaf)
   // A certificate lives for minutes, so it is judged at the time of signing, not now.
   for (const time of times.length > 0 ? times : [validityOf(leaf).notBefore]) {
     checkValidity(leaf, issuers, time)
   }
+  return issuers[0]
 }
 
 function checkIssuer(leaf: X509Certificate, trusted: X509Certificate[]): X509Certificate[] {

@@ -66,6 +66,9 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       ${OWNER}, digest text not null, run_id text not null, bundle blob not null, public_key text,
       created_at text not null,
       primary key (organization_id, digest), unique (organization_id, run_id))`,
+    `create table authorities (
+      ${OWNER}, digest text not null, chain text not null, created_at text not null,
+      primary key (organization_id, digest))`,
     `create table mentions (
       ${OWNER}, digest text not null, kind text not null, attestation_digest text not null,
       created_at text not null,

@@ -1,6 +1,8 @@
 import {Kysely} from 'kysely'
 import type {Environment} from '../support/records.ts'
 import {ArtifactDirectory} from './artifact-directory.ts'
+import type {ArtifactStore} from './artifact-store.ts'
+import type {AuthoritySource} from './authorities.ts'
 import type {Engine} from './engine.ts'
 import {checkFormat, migrate} from './format.ts'
 import {sqliteEngine} from './sqlite.ts'
@@ -10,6 +12,9 @@ import {Turns} from './turns.ts'
 export interface StoreOptions {
   /** The start of the names of the artifacts' folder and the CA's key. Default: the SQLite file. */
   filesAt?: string
+  /** These two take the place of those files. */
+  artifacts?: ArtifactStore
+  authority?: AuthoritySource
   env?: Environment
 }
 
@@ -25,19 +30,19 @@ export class Store {
   readonly path: string
   /** For reading what belongs to no one organization. Writes go through `write`. */
   readonly db: Kysely<Tables>
-  readonly artifacts: ArtifactDirectory
-  readonly authorityPath: string
+  readonly artifacts: ArtifactStore
+  readonly authority: AuthoritySource
   /** Writers wait here, not in the database, where each would hold one of the few connections. */
   private readonly writers = new Turns()
 
   private constructor(
     private readonly engine: Engine,
-    {filesAt = engine.name}: StoreOptions,
+    {filesAt = engine.name, artifacts, authority}: StoreOptions,
   ) {
     this.path = engine.name
     this.db = new Kysely<Tables>({dialect: engine.dialect, plugins: engine.plugins})
-    this.artifacts = new ArtifactDirectory(`${filesAt}-artifacts`)
-    this.authorityPath = `${filesAt}-ca.pem`
+    this.artifacts = artifacts ?? new ArtifactDirectory(`${filesAt}-artifacts`)
+    this.authority = authority ?? {ownFile: `${filesAt}-ca.pem`}
   }
 
   /** `database` is the path of a SQLite file, or a PostgreSQL URL. */

@@ -129,6 +129,8 @@ export interface Tables {
     content: string
   }>
   line_keys: Owned<{line_key: string; version_id: string}>
+  /** Each CA that has certified a stored attestation: its certificate and chain, as PEM. */
+  authorities: Owned<{digest: string; chain: string; created_at: string}>
   artifacts: Owned<{digest: string; size: number; file_name: string; created_at: string}>
 }
 

@@ -1,7 +1,8 @@
 import {randomBytes, scryptSync, webcrypto} from 'node:crypto'
 import 'reflect-metadata'
 import {xsalsa20poly1305} from '@noble/ciphers/salsa.js'
-import {authorityChain, createAuthority, issueCertificate} from '../../src/signing/authority.ts'
+import {readAuthorities} from '../../src/signing/authority-pem.ts'
+import {createAuthority, issueCertificate} from '../../src/signing/authority.ts'
 import {signStatement} from '../../src/signing/bundle.ts'
 import {generateSigningKey, publicKeyPem} from '../../src/signing/keys.ts'
 import {UserError} from '../../src/support/errors.ts'
@@ -15,7 +16,7 @@ const ALGORITHM = {name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256'}
 
 /** A bundle signed as `attestation push` does without a key. */
 export async function keylessBundle(request = {}) {
-  const authority = await createAuthority()
+  const [authority] = readAuthorities(await createAuthority(), 'the test')
   const key = generateSigningKey()
   const certificatePem = await issueCertificate(authority, {
     publicKeyPem: publicKeyPem(key),
@@ -25,7 +26,7 @@ export async function keylessBundle(request = {}) {
     ...request,
   })
   const bytes = signStatement(STATEMENT, {key, certificatePem})
-  return {bytes, key, certificatePem, chainPem: authorityChain(authority)}
+  return {bytes, key, certificatePem, chainPem: authority.certificate.toString()}
 }
 
 /** Any certificate, including those that our authority would never issue. */

@@ -1,7 +1,21 @@
 import {createServer, request} from 'node:http'
+import {createAuthority} from '../../src/signing/authority.ts'
 import {onCleanUp, sandbox} from './sandbox.js'
 
 export const ADMIN_TOKEN = 'a-token-only-for-these-tests'
+
+let sharedByReplicas
+
+/** What a server on PostgreSQL needs besides. All of a test file's share it, unless given their own. */
+async function storageFor(args, env) {
+  if (![...args, env.CHAINLOOP_DATABASE ?? ''].some((word) => /^postgres/.test(word))) return {}
+  sharedByReplicas ??= {artifacts: sandbox().path('artifacts'), authority: createAuthority()}
+  const hasOwnCa = args.includes('--ca-file') || env.CHAINLOOP_CA_FILE
+  return {
+    CHAINLOOP_ARTIFACTS: env.CHAINLOOP_ARTIFACTS ?? sharedByReplicas.artifacts,
+    CHAINLOOP_CA: env.CHAINLOOP_CA ?? (hasOwnCa ? '' : await sharedByReplicas.authority),
+  }
+}
 
 /** Starts `chainloop serve` on a free loopback port, in a sandbox of its own unless given one. */
 export async function startServer({
@@ -9,6 +23,7 @@ export async function startServer({
   args = [],
   env = {CHAINLOOP_ADMIN_TOKEN: ADMIN_TOKEN},
 } = {}) {
+  env = {...env, ...(await storageFor(args, {...box.env, ...env}))}
   const {child, output, done} = box.start(['serve', '--port', '0', ...args], {env})
   const stop = (signal) => {
     child.kill(signal)

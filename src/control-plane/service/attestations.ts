@@ -2,9 +2,9 @@ import {MATERIAL_STORED} from '../../model/material.ts'
 import type {Run} from '../../model/runs.ts'
 import type {Statement} from '../../model/statement.ts'
 import {outcomeOf, verdictsOf} from '../../policy/outcome.ts'
-import {authorityChain, issueCertificate} from '../../signing/authority.ts'
 import {holdsKey, parsePublicKey, publicKeyPem} from '../../signing/keys.ts'
 import {verifyBundle} from '../../signing/verify.ts'
+import {recordAuthority, type AuthoritySource} from '../../store/authorities.ts'
 import {addAttestation, findArtifacts, findAttestation} from '../../store/evidence.ts'
 import {finishRun} from '../../store/runs.ts'
 import type {Store} from '../../store/store.ts'
@@ -13,7 +13,7 @@ import {digestOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {notFound} from '../answers.ts'
 import type {Attestation, Operations, StoreAttestationRequest} from '../interface.ts'
-import {ensureAuthority, readAuthority} from './authority.ts'
+import {certify, currentAuthorities, toPem} from './authority.ts'
 import type {Context} from './context.ts'
 import {indexEvidence} from './evidence.ts'
 import {mentionsOf} from './referrers.ts'
@@ -24,14 +24,14 @@ import {checkStatement, readStatement, refusal} from './statement-checks.ts'
 export async function certifyKey(
   context: Context,
   {id, publicKey, proof}: Parameters<Operations['certifyKey']>[0],
-  authorityPath: string,
+  authority: AuthoritySource,
 ): Promise<{certificate: string}> {
   checkOpen(await getRun(context, {id}))
   if (!holdsKey(publicKey, id, proof)) {
     const message = "The proof is not this key's signature of the run's id."
     throw new UserError({code: 'INVALID_REQUEST', message})
   }
-  const certificate = await issueCertificate(await ensureAuthority(authorityPath), {
+  const certificate = await certify(authority, {
     publicKeyPem: publicKey,
     organization: context.caller.organization.name,
     runId: id,
@@ -40,14 +40,10 @@ export async function certifyKey(
   return {certificate}
 }
 
-export async function getTrustRoot(authorityPath: string): Promise<{chain: string}> {
-  return {chain: authorityChain(await ensureAuthority(authorityPath))}
-}
-
 export async function storeAttestation(
   context: Context,
   request: StoreAttestationRequest,
-  {authorityPath, artifacts}: Pick<Store, 'authorityPath' | 'artifacts'>,
+  {authority, artifacts}: Pick<Store, 'authority' | 'artifacts'>,
 ): Promise<Run> {
   const {id, publicKey} = request
   const bundle = Buffer.from(request.bundle, 'base64')
@@ -56,7 +52,7 @@ export async function storeAttestation(
   if (run.attestationDigest === digest) return run
   checkOpen(run)
 
-  const statement = readStatement(checkSignature(context, request, bundle, authorityPath))
+  const statement = readStatement(await checkSignature(context, request, bundle, authority))
   const plan = await planOfRun(context, id)
   checkStatement(statement, run, plan, (await callerOfRun(context, id)).organization)
   await checkArtifacts(context, statement)
@@ -87,23 +83,29 @@ export async function getAttestation(
   return {digest, runId, bundle: bundle.toString('base64'), publicKey}
 }
 
-function checkSignature(
-  {now, caller}: Context,
+/** Gives the payload. Only a CA of today is accepted, and it is recorded for when it no longer is. */
+async function checkSignature(
+  context: Context,
   {id, publicKey}: StoreAttestationRequest,
   bundle: Buffer,
-  authorityPath: string,
-): Buffer {
-  const authority = readAuthority(authorityPath)
-  const trust = publicKey
-    ? {publicKey: parsePublicKey(publicKey, 'the public key')}
-    : {chainPem: authority && authorityChain(authority)}
-  const {payload, signer} = verifyBundle(bundle, trust, 'the attestation')
-  if (publicKey) return payload
+  source: AuthoritySource,
+): Promise<Buffer> {
+  const {now, caller} = context
+  if (publicKey) {
+    const trust = {publicKey: parsePublicKey(publicKey, 'the public key')}
+    return verifyBundle(bundle, trust, 'the attestation').payload
+  }
+  const authorities = await currentAuthorities(source)
+  const chainPem = toPem(authorities.map(({certificate}) => certificate))
+  const {payload, signer, issuer} = verifyBundle(bundle, {chainPem}, 'the attestation')
   if (signer.runId !== id || signer.organization !== caller.organization.name) {
     throw refusal('its certificate was issued for another run')
   }
   if (!signer.notAfter || signer.notAfter < new Date(now))
     throw refusal('its certificate has expired')
+  for (const {certificate, chain} of authorities) {
+    if (issuer?.raw.equals(certificate.raw)) await recordAuthority(context, toPem(chain))
+  }
   return payload
 }
 

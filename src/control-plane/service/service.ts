@@ -36,7 +36,7 @@ export function createService(store: Store, caller: Caller): Service {
 /** Each operation is one transaction. */
 function operationsFor(store: Store, caller: Caller): Service {
   const organizationId = caller.organization.id
-  const {authorityPath, artifacts} = store
+  const {authority, artifacts} = store
 
   function transaction<Request, Result>(
     mode: 'read' | 'write' | 'rehearse',
@@ -89,9 +89,11 @@ function operationsFor(store: Store, caller: Caller): Service {
       return {}
     }),
 
-    getTrustRoot: async () => (await attestations()).getTrustRoot(authorityPath),
+    getTrustRoot: transaction('read', async (context, request) =>
+      (await import('./authority.ts')).getTrustRoot(context, request, authority),
+    ),
     certifyKey: transaction('read', async (context, request) =>
-      (await attestations()).certifyKey(context, request, authorityPath),
+      (await attestations()).certifyKey(context, request, authority),
     ),
     storeAttestation: transaction('write', async (context, request) =>
       (await attestations()).storeAttestation(context, request, store),
