@@ -1,6 +1,7 @@
-import {once} from 'node:events'
 import {BaseCommand} from '../src/cli/command.ts'
 import {serveFlags, serveOptionsOf} from '../src/cli/serve-flags.ts'
+import {logOptionsOf} from '../src/cli/serve-operating-flags.ts'
+import {serveUntilSignal} from '../src/cli/serve-signals.ts'
 import {isLoopback} from '../src/config/target.ts'
 
 export default class Serve extends BaseCommand {
@@ -14,19 +15,24 @@ export default class Serve extends BaseCommand {
 
   async run(): Promise<void> {
     const {flags} = await this.parse(Serve)
-    const {serve} = await import('../src/server/serve.ts')
-    const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')])
     const options = serveOptionsOf(flags, this.env)
+    const {serve} = await import('../src/server/serve.ts')
+    const {Log} = await import('../src/server/log.ts')
+    const {stderr} = process
+    const log = new Log(logOptionsOf(flags, this.env, stderr.isTTY), (line) => stderr.write(line))
     const server = await serve({
       ...options,
       onNewToken: (token) => this.console.write(`Admin token (shown only this once): ${token}\n`),
-      reporter: this.console,
+      reporter: log,
     })
-    if (!isLoopback(options.host))
-      this.console.warn('This server speaks plain HTTP; put a TLS proxy in front of it.')
-    this.console.info(`Storing in ${server.database}`)
-    this.console.info(`Listening on ${server.url}`)
+    const stopped = serveUntilSignal(server, log)
+    if (options.tls) process.on('SIGHUP', server.reload)
+    else if (!isLoopback(options.host) && options.trustedProxies.length === 0) {
+      log.warn('This server speaks plain HTTP; give it --tls-cert, or put a TLS proxy in front.')
+    }
+    log.announce(`Storing in ${server.database}`)
+    if (server.metricsUrl) log.announce(`Metrics at ${server.metricsUrl}/metrics`)
+    log.announce(`Listening on ${server.url}`)
     await stopped
-    await server.close()
   }
 }

@@ -110,9 +110,11 @@ export async function startServer({dir, env}) {
   const closed = new Promise((resolve) => child.on('close', resolve))
   const url = await new Promise((resolve, reject) => {
     let log = ''
-    child.stderr.on('data', (chunk) => {
-      const [, found] = /Listening on (\S+)\n/.exec((log += chunk)) ?? []
-      if (found) resolve(found)
+    child.stderr.on('data', function look(chunk) {
+      const [, found] = /Listening on ([^\s"]+)["\n]/.exec((log += chunk)) ?? []
+      if (!found) return
+      child.stderr.off('data', look)
+      resolve(found)
     })
     closed.then(() => reject(new Error(`The server stopped:\n${log}`)))
   })

@@ -3,7 +3,7 @@ import {addMaterial} from '../../src/attestation/add.ts'
 import {parseAnnotations} from '../../src/attestation/annotations.ts'
 import {materialStatus, statusOf} from '../../src/attestation/status.ts'
 import {MATERIAL_STORED} from '../../src/model/material.ts'
-import {KIB} from '../../src/support/files.ts'
+import {parseBytes} from '../../src/support/quantities.ts'
 import {addedView} from '../../src/ui/views/status.ts'
 import {parseMaterialKind, usageError} from '../shared/flags.ts'
 import {annotationFlag, openRunFlags, RunCommand} from './run-command.ts'
@@ -93,10 +93,9 @@ export default class Add extends RunCommand {
   }
 }
 
-/** `500MB` and `500MiB` are both powers of 1024, as in Chainloop. */
 function parseSize(text: string): number {
-  const [, amount, unit = ''] =
-    /^(\d+(?:\.\d+)?)\s*(?:([KMGT])I?)?B?$/.exec(text.toUpperCase()) ?? []
-  if (!Number(amount)) throw usageError(`"${text}" is not a size.`, 'Write it like 500MiB or 1GiB.')
-  return Math.floor(Number(amount) * KIB ** ['', 'K', 'M', 'G', 'T'].indexOf(unit))
+  const bytes = parseBytes(text)
+  if (bytes === undefined)
+    throw usageError(`"${text}" is not a size.`, 'Write it like 500MiB or 1GiB.')
+  return bytes
 }

@@ -4,6 +4,7 @@ import {DEFAULT_ORGANIZATION} from '../config/target.ts'
 import type {ServeOptions} from '../server/options.ts'
 import type {Environment} from '../support/records.ts'
 import type {BaseFlags} from './command.ts'
+import {operatingFlags, operatingOptionsOf} from './serve-operating-flags.ts'
 
 /** Each has a variable, so that a container needs no arguments. */
 export const serveFlags = {
@@ -34,6 +35,7 @@ export const serveFlags = {
     env: 'CHAINLOOP_CA_FILE',
     helpValue: 'FILE',
   }),
+  ...operatingFlags,
 }
 
 type ServeFlags = Interfaces.InferredFlags<typeof serveFlags> & BaseFlags
@@ -43,6 +45,7 @@ export function serveOptionsOf(
   env: Environment,
 ): Omit<ServeOptions, 'onNewToken' | 'reporter'> {
   return {
+    ...operatingOptionsOf(flags),
     host: flags.host || '127.0.0.1',
     port: flags.port,
     database: flags.database?.trim() ?? databasePathOf(env),

@@ -10,7 +10,16 @@ interface Reply {
   body: string
 }
 
+const UNTRUSTED = 'its certificate is not from a trusted CA; name that CA with --control-plane-ca.'
+
 const REASONS: Record<string, string> = {
+  CERT_HAS_EXPIRED: 'its certificate has expired.',
+  CERT_SIGNATURE_FAILURE: UNTRUSTED,
+  DEPTH_ZERO_SELF_SIGNED_CERT: UNTRUSTED,
+  SELF_SIGNED_CERT_IN_CHAIN: UNTRUSTED,
+  UNABLE_TO_GET_ISSUER_CERT_LOCALLY: UNTRUSTED,
+  UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNTRUSTED,
+  ERR_TLS_CERT_ALTNAME_INVALID: 'its certificate is for another host name.',
   ECONNREFUSED: 'the connection was refused; is "chainloop serve" running there?',
   ECONNRESET: 'the connection was closed before it answered.',
   EPIPE: 'the connection was closed before it answered.',

@@ -1,7 +1,7 @@
 import {randomUUID} from 'node:crypto'
 import {once} from 'node:events'
 import {Readable} from 'node:stream'
-import {setTimeout as sleep} from 'node:timers/promises'
+import {text} from 'node:stream/consumers'
 import {got, RequestError, type Got, type OptionsOfTextResponseBody, type Response} from 'got'
 import type {Artifact, ControlPlane, OperationName, Operations} from '../control-plane/interface.ts'
 import {
@@ -17,6 +17,7 @@ import {
 import {UserError} from '../support/errors.ts'
 import {describeSize} from '../support/files.ts'
 import {answerOf, failureOf, unreachable} from './failures.ts'
+import {withRetries} from './retries.ts'
 
 export interface Connection {
   url: string
@@ -28,17 +29,6 @@ export interface Connection {
   timeoutMs: number
 }
 
-const RETRY_DELAYS_MS = [200, 600, 1500]
-const RETRY_STATUSES = [408, 429, 502, 503, 504]
-const RETRY_CODES = [
-  'ECONNRESET',
-  'ECONNREFUSED',
-  'EPIPE',
-  'ETIMEDOUT',
-  'EAI_AGAIN',
-  'ENETUNREACH',
-  'EHOSTUNREACH',
-]
 const CONNECT_TIMEOUT_MS = 5000
 /** The other writes name their target, so repeating them changes nothing. */
 const NEED_REQUEST_ID: OperationName[] = ['apply', 'deleteResources', 'saveWorkflow']
@@ -86,13 +76,13 @@ class HttpClient {
     const {path, rest} = fillPath(route.path, request)
     if (NEED_REQUEST_ID.includes(name)) rest.requestId ??= randomUUID()
     const options = hasBody(route) ? jsonBody(rest) : {searchParams: queryOf(rest)}
-    return this.withRetries(() => this.got(path, {method: route.method, ...options}))
+    return this.answerTo(() => this.got(path, {method: route.method, ...options}))
   }
 
   upload({digest, size, fileName}: Artifact, open: () => AsyncIterable<Buffer>): Promise<Artifact> {
     const {path} = fillPath(ARTIFACT_CONTENT_PATH, {digest})
     const headers = {'content-type': 'application/octet-stream', 'content-length': String(size)}
-    return this.withRetries(async () => {
+    return this.answerTo(async () => {
       const body = Readable.from(open(), {objectMode: false})
       try {
         return await this.got.put(path, {body, headers, searchParams: {fileName}})
@@ -104,37 +94,26 @@ class HttpClient {
 
   async download(request: {digest: string}): Promise<AsyncIterable<Buffer>> {
     const {url} = this.connection
-    const stream = this.got.stream(fillPath(ARTIFACT_CONTENT_PATH, request).path)
+    const {path} = fillPath(ARTIFACT_CONTENT_PATH, request)
+    const reply = await withRetries(url, async () => {
+      const stream = this.got.stream(path)
+      const [{statusCode, headers}] = (await once(stream, 'response')) as [Response]
+      return {statusCode, headers, stream, body: statusCode === 200 ? '' : await text(stream)}
+    })
+    if (reply.statusCode !== 200) throw failureOf(url, reply)
     async function* chunks(): AsyncGenerator<Buffer> {
       try {
-        yield* stream
+        yield* reply.stream
       } catch (error) {
         throw error instanceof RequestError ? unreachable(url, error) : error
       }
     }
-    const [response] = (await once(stream, 'response').catch((error: RequestError) => {
-      throw unreachable(url, error)
-    })) as [Response]
-    if (response.statusCode === 200) return chunks()
-    const body = Buffer.concat(await Readable.from(chunks()).toArray()).toString()
-    throw failureOf(url, {statusCode: response.statusCode, headers: response.headers, body})
+    return chunks()
   }
 
-  private async withRetries(attempt: () => Promise<Response<string>>): Promise<unknown> {
+  private async answerTo(attempt: () => Promise<Response<string>>): Promise<unknown> {
     const {url} = this.connection
-    for (let retries = 0; ; retries++) {
-      const delay = RETRY_DELAYS_MS[retries]
-      try {
-        const response = await attempt()
-        if (delay === undefined || !RETRY_STATUSES.includes(response.statusCode))
-          return answerOf(url, response)
-      } catch (error) {
-        if (!(error instanceof RequestError)) throw error
-        if (error.cause instanceof UserError) throw error.cause
-        if (delay === undefined || !RETRY_CODES.includes(error.code)) throw unreachable(url, error)
-      }
-      await sleep(delay * (0.75 + Math.random() / 2))
-    }
+    return answerOf(url, await withRetries(url, attempt))
   }
 }
 

@@ -1,20 +1,33 @@
-import {fastify, type FastifyInstance, type FastifyReply, type FastifyRequest} from 'fastify'
-import {API_HEADER, API_PREFIX, MAX_JSON_BODY_BYTES} from '../control-plane/routes.ts'
+import type {FastifyInstance} from 'fastify'
+import {API_PREFIX} from '../control-plane/routes.ts'
 import type {Store} from '../store/store.ts'
 import {addArtifactRoutes} from './artifact-routes.ts'
+import {createBaseApp} from './base-app.ts'
 import {requireRole, requireToken} from './callers.ts'
 import {addDashboardRoutes} from './dashboard-routes.ts'
-import {sendFailure, unknownRoute} from './failures.ts'
+import {unknownRoute} from './failures.ts'
+import {addMetrics, addProbes} from './monitoring-routes.ts'
 import {addOperationRoutes} from './operation-routes.ts'
-import type {ServeOptions} from './options.ts'
-import {addPublicRoutes} from './public-routes.ts'
+import {addApiDescription} from './public-routes.ts'
 import {RequestReader} from './requests.ts'
+import type {Runtime} from './runtime.ts'
 
-export function createApp(store: Store, options: ServeOptions): FastifyInstance {
-  const app = createEmptyApp(options)
-  addPublicRoutes(app)
+export function createApp(runtime: Runtime): FastifyInstance {
+  const {store, options, readiness} = runtime
+  const app = createBaseApp(runtime)
+  addProbes(app, readiness)
+  addMetrics(app, runtime)
+  addApiDescription(app)
   app.register(async (api) => addApi(api, store), {prefix: API_PREFIX})
   app.register(async (pages) => addDashboardRoutes(pages, store, options))
+  return app
+}
+
+/** For --metrics-port: plain HTTP without tokens, as scrapers and probes expect. */
+export function createMetricsApp(runtime: Runtime): FastifyInstance {
+  const app = createBaseApp({...runtime, tls: undefined})
+  addProbes(app, runtime.readiness)
+  app.get('/metrics', {config: {isProbe: true}}, (_request, reply) => runtime.metrics.send(reply))
   return app
 }
 
@@ -26,22 +39,4 @@ function addApi(api: FastifyInstance, store: Store): void {
   api.setNotFoundHandler(unknownRoute)
   addOperationRoutes(api, reader)
   addArtifactRoutes(api, reader)
-}
-
-function createEmptyApp({reporter}: ServeOptions): FastifyInstance {
-  const onFailure = (error: unknown, request: FastifyRequest, reply: FastifyReply): void =>
-    sendFailure(error, request, reply, reporter)
-  const app = fastify({
-    bodyLimit: MAX_JSON_BODY_BYTES,
-    routerOptions: {maxParamLength: 1024},
-    // `__proto__` is an ordinary key in users' documents, and nothing here merges them.
-    onProtoPoisoning: 'ignore',
-    onConstructorPoisoning: 'ignore',
-    forceCloseConnections: 'idle',
-    frameworkErrors: onFailure,
-  })
-  app.addHook('onRequest', async (_request, reply) => void reply.header(API_HEADER, 'v1'))
-  app.setErrorHandler(onFailure)
-  app.setNotFoundHandler(unknownRoute)
-  return app
 }

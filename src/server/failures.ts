@@ -1,8 +1,8 @@
 import type {FastifyReply, FastifyRequest} from 'fastify'
 import {API_HEADER} from '../control-plane/routes.ts'
-import {messageOf, UserError} from '../support/errors.ts'
+import {codeOf, messageOf, UserError, type Problem} from '../support/errors.ts'
 import {own} from '../support/records.ts'
-import type {Reporter} from '../support/reporter.ts'
+import {bodyTooLarge} from './body-limits.ts'
 
 /** The HTTP status of a problem's code. Any other code is 422. */
 const STATUSES: Record<string, number> = {
@@ -15,9 +15,18 @@ const STATUSES: Record<string, number> = {
   RUN_FINISHED: 409,
   STALE_STATE: 409,
   STILL_REFERENCED: 409,
+  BODY_TOO_LARGE: 413,
+  RATE_LIMITED: 429,
   STORE_UNAVAILABLE: 503,
   UNWRITABLE_FILE: 507,
 }
+
+interface Failure {
+  code?: string
+  detail?: string
+}
+
+const failures = new WeakMap<FastifyRequest, Failure>()
 
 export function unknownRoute(request: FastifyRequest): never {
   const message = `There is no route ${request.method} ${request.url.split('?')[0]}.`
@@ -28,28 +37,34 @@ export function unknownRoute(request: FastifyRequest): never {
   })
 }
 
-export function sendFailure(
+/** What the log says of a request that failed. `detail` is for the server's own faults. */
+export function failureOf(request: FastifyRequest): Failure | undefined {
+  return failures.get(request)
+}
+
+export function sendFailure(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const error = codeOf(cause) === 'FST_ERR_CTP_BODY_TOO_LARGE' ? bodyTooLarge(request) : cause
+  const {status, problems, detail} = answerTo(error, request)
+  failures.set(request, {code: problems[0]?.code, detail})
+  reply.header(API_HEADER, 'v1')
+  if (status === 401) reply.header('www-authenticate', 'Bearer')
+  reply.code(status).send({problems})
+}
+
+function answerTo(
   error: unknown,
   request: FastifyRequest,
-  reply: FastifyReply,
-  reporter: Reporter,
-): void {
-  reply.header(API_HEADER, 'v1')
+): {status: number; problems: Problem[]; detail?: string} {
   if (error instanceof UserError) {
     const status = own(STATUSES, error.code ?? '') ?? 422
-    if (status === 401) reply.header('www-authenticate', 'Bearer')
-    if (status >= 500) reporter.warn(error.message)
-    reply.code(status).send({problems: error.problems})
-    return
+    return {status, problems: error.problems, detail: status >= 500 ? error.message : undefined}
   }
   const status = (error as {statusCode?: number}).statusCode ?? 500
   if (status < 500 || request.raw.readableAborted) {
-    reply
-      .code(Math.min(status, 499))
-      .send({problems: [{code: 'INVALID_REQUEST', message: messageOf(error)}]})
-    return
+    const problems = [{code: 'INVALID_REQUEST', message: messageOf(error)}]
+    return {status: Math.min(status, 499), problems}
   }
-  reporter.warn(`${request.method} ${request.routeOptions.url} failed: ${(error as Error).stack}`)
-  const message = 'The control plane failed; its log has the details.'
-  reply.code(500).send({problems: [{code: 'INTERNAL', message}]})
+  const message = `The control plane failed; its log has the details, under the request id ${request.id}.`
+  const detail = (error as Error).stack ?? messageOf(error)
+  return {status: 500, problems: [{code: 'INTERNAL', message}], detail}
 }

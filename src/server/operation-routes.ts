@@ -13,6 +13,7 @@ export function addOperationRoutes(api: FastifyInstance, reader: RequestReader):
     api.route({
       method: route.method,
       url: route.path,
+      bodyLimit: api.limits.maxBodyBytes,
       handler: async (request) => {
         const fields = reader.read(request, API[name], from)
         return (serviceFor(request)[name] as (fields: object) => Promise<object>)(fields)

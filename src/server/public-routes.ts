@@ -2,9 +2,7 @@ import type {FastifyInstance} from 'fastify'
 import {API_PREFIX} from '../control-plane/routes.ts'
 import {openApiDocument} from './openapi.ts'
 
-/** What anyone may read. */
-export function addPublicRoutes(app: FastifyInstance): void {
-  app.get('/healthz', async () => ({status: 'ok'}))
+export function addApiDescription(app: FastifyInstance): void {
   app.get('/openapi.json', async () => openApiDocument())
   app.get(`${API_PREFIX}/openapi.json`, async () => openApiDocument())
 }

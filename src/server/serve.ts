@@ -1,33 +1,67 @@
 import {loadCatalog} from '../resources/catalog.ts'
+import {messageOf} from '../support/errors.ts'
 import {checkAdminOptions, setUpAdminToken} from './admin-token.ts'
-import {createApp} from './app.ts'
-import {listen} from './listen.ts'
+import {createApp, createMetricsApp} from './app.ts'
+import {Listener} from './listener.ts'
 import {openStore} from './open-store.ts'
 import type {ServeOptions} from './options.ts'
+import {createRuntime} from './runtime.ts'
+import {drain} from './shutdown.ts'
+import {readTlsPair} from './tls.ts'
 
 export interface RunningServer {
   url: string
+  metricsUrl?: string
   database: string
-  /** Lets requests under way finish. */
+  /** Reads the certificate and key again. A bad pair is logged, and the old one stays. */
+  reload(): void
+  /** Lets requests under way finish. Gives how many outlasted the deadline. */
+  drain(): Promise<number>
   close(): Promise<void>
 }
 
 export async function serve(options: ServeOptions): Promise<RunningServer> {
   checkAdminOptions(options)
+  const tls = options.tls && readTlsPair(options.tls, options.reporter)
   const store = await openStore(options)
-  const app = createApp(store, options)
+  const runtime = createRuntime(store, options, tls)
+  const main = new Listener(createApp(runtime))
+  const listeners = [main]
   const close = async (): Promise<void> => {
-    await app.close()
+    await Promise.all(listeners.map((listener) => listener.close()))
     await store.close()
   }
   try {
     await setUpAdminToken(store, options)
     // What a command loads on demand, a server loads before anyone is waiting.
     await Promise.all([loadCatalog(), import('../policy/script.ts')])
-    const url = await listen(app, options.host, options.port)
-    return {url, database: store.path, close}
+    let metricsUrl: string | undefined
+    if (options.metrics) {
+      const {host, port} = options.metrics
+      const listener = new Listener(createMetricsApp(runtime))
+      listeners.push(listener)
+      metricsUrl = await listener.open(host, port, '--metrics-host or --metrics-port')
+    }
+    return {
+      url: await main.open(options.host, options.port, '--host or --port'),
+      metricsUrl,
+      database: store.path,
+      reload: () => reloadCertificate(main, options),
+      drain: () => drain(listeners, runtime, options.shutdown),
+      close,
+    }
   } catch (error) {
     await close()
     throw error
+  }
+}
+
+function reloadCertificate(listener: Listener, {tls, reporter}: ServeOptions): void {
+  if (!tls) return
+  try {
+    listener.useCertificate(readTlsPair(tls, reporter))
+    reporter.info(`Reloaded the certificate in ${tls.certificate}`)
+  } catch (error) {
+    reporter.warn(`The certificate in use stays. ${messageOf(error)}`)
   }
 }

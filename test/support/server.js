@@ -31,14 +31,16 @@ export async function startServer({
   }
   onCleanUp(() => stop('SIGKILL'))
   const url = await new Promise((resolve, reject) => {
-    child.stderr.on('data', () => {
-      const [, found] = /Listening on (\S+)\n/.exec(output.stderr) ?? []
-      if (found) resolve(found)
+    child.stderr.on('data', function look() {
+      const [, found] = /Listening on ([^\s"]+)["\n]/.exec(output.stderr) ?? []
+      if (!found) return
+      child.stderr.off('data', look)
+      resolve(found)
     })
     done.then(() => reject(new Error(`The server stopped:\n${output.stderr}`)))
   })
   const clientEnv = {CHAINLOOP_CONTROL_PLANE_API: url, CHAINLOOP_TOKEN: ADMIN_TOKEN}
-  return {url, box, output, stop, clientEnv}
+  return {url, box, child, output, stop, clientEnv}
 }
 
 /** A plain HTTP server on loopback. Gives its URL. */

@@ -1,0 +1,52 @@
+import type {IncomingHttpHeaders} from 'node:http'
+import {setTimeout as sleep} from 'node:timers/promises'
+import {RequestError} from 'got'
+import {UserError} from '../support/errors.ts'
+import {unreachable} from './failures.ts'
+
+const RETRY_DELAYS_MS = [200, 600, 1500]
+const RETRY_STATUSES = [408, 429, 502, 503, 504]
+const RETRY_CODES = [
+  'ECONNRESET',
+  'ECONNREFUSED',
+  'EPIPE',
+  'ETIMEDOUT',
+  'EAI_AGAIN',
+  'ENETUNREACH',
+  'EHOSTUNREACH',
+]
+/** How long one request waits in all for a server that says when to come back. */
+const PATIENCE_MS = 120_000
+
+/** Gives the first reply that is final, or the last one. */
+export async function withRetries<Reply extends {statusCode: number; headers: IncomingHttpHeaders}>(
+  url: string,
+  attempt: () => Promise<Reply>,
+): Promise<Reply> {
+  const delays = [...RETRY_DELAYS_MS]
+  let patience = PATIENCE_MS
+  for (;;) {
+    let delay: number | undefined
+    try {
+      const reply = await attempt()
+      if (!RETRY_STATUSES.includes(reply.statusCode)) return reply
+      const asked = waitAskedFor(reply.headers)
+      patience -= asked ?? 0
+      delay = asked ?? delays.shift()
+      if (delay === undefined || patience < 0) return reply
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error
+      if (error.cause instanceof UserError) throw error.cause
+      delay = delays.shift()
+      if (delay === undefined || !RETRY_CODES.includes(error.code)) throw unreachable(url, error)
+    }
+    // Clients that were turned away together should not return together.
+    await sleep(delay * (1 + Math.random() / 4))
+  }
+}
+
+/** Retry-After holds seconds or a date. */
+function waitAskedFor({'retry-after': after = ''}: IncomingHttpHeaders): number | undefined {
+  const wait = /^\d+$/.test(after) ? Number(after) * 1000 : Date.parse(after) - Date.now()
+  return wait > 0 ? Math.max(wait, 1000) : undefined
+}
