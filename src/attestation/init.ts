@@ -23,6 +23,8 @@ import {RemoteStore} from './state/remote-store.ts'
 export interface InitRequest extends WorkflowName {
   /** A name, a file or a URL. */
   contract?: string
+  /** For a new workflow, when `contract` is not given and this one exists. */
+  defaultContract?: string
   contractRevision?: number
   version: NonNullable<StartRunRequest['version']>
   release: boolean
@@ -54,6 +56,7 @@ export async function initRun(
     workflow,
     ...choice,
     version,
+    defaultContract: request.defaultContract,
     contractRevision: request.contractRevision,
   }
   const controlPlane = await session.controlPlane()

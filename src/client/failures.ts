@@ -44,7 +44,8 @@ export function failureOf(url: string, reply: Reply): UserError {
     return new UserError({code: 'UNREACHABLE', message})
   }
   if (reply.statusCode !== 401) return new UserError(problems as Problem[])
-  const message = `The control plane at ${url} refused the token; check --token or CHAINLOOP_TOKEN.`
+  const reasons = (problems as Problem[]).map((problem) => problem.message).join(' ')
+  const message = `The control plane at ${url} refused the token; check --token or CHAINLOOP_TOKEN. ${reasons}`
   return new UserError({code: 'UNAUTHORIZED', message})
 }
 

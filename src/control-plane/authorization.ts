@@ -1,13 +1,15 @@
 import {ROLES_BY_ACCESS, type Access, type Role} from '../model/access.ts'
 import {UserError} from '../support/errors.ts'
-import {own} from '../support/records.ts'
+import {isRecord, own} from '../support/records.ts'
 import type {Caller} from './interface.ts'
 import {ALL_ROUTES} from './routes.ts'
 
 /** Refuses a caller whom the route table does not admit to this operation. */
-export function authorize(caller: Caller, operation: string): void {
-  const access = own(ALL_ROUTES, operation)?.access
+export function authorize(caller: Caller, operation: string, request?: unknown): void {
+  const {access, dryRunAccess} = own(ALL_ROUTES, operation) ?? {}
   if (!access) throw forbidden('No role may do this.')
+  const isDryRun = isRecord(request) && request.dryRun === true
+  if (isDryRun && dryRunAccess && hasAccess(caller, dryRunAccess)) return
   requireAccess(caller, access, 'This')
 }
 

@@ -104,6 +104,8 @@ export interface SaveWorkflowRequest extends WorkflowName, ContractChoice {
 export interface StartRunRequest extends WorkflowName, ContractChoice {
   /** Chosen by the client, so that a repeated request starts no second run. */
   id: string
+  /** For a new workflow that names no contract: this one, if it exists. */
+  defaultContract?: string
   contractRevision?: number
   version?: {name?: string; useLatest?: boolean; mustExist?: boolean; markLatest?: boolean}
   runner?: Run['runner']

@@ -9,13 +9,21 @@ export interface Route {
   path: string
   /** Who may call it. The service enforces this, however it is reached. */
   access: Access
+  /** Who may besides, with a request that has `dryRun` set. */
+  dryRunAccess?: Access
 }
 
 /** How operations travel over HTTP. The server, the client and the OpenAPI document all read it. */
 export const ROUTES: Readonly<Record<OperationName, Route>> = {
   getCaller: {method: 'GET', path: '/caller', access: 'any'},
+  createOrganization: {method: 'PUT', path: '/organizations/:id', access: 'instance'},
+  listOrganizations: {method: 'GET', path: '/organizations', access: 'any'},
+  createToken: {method: 'PUT', path: '/tokens/:id', access: 'admin'},
+  listTokens: {method: 'GET', path: '/tokens', access: 'admin'},
+  revokeToken: {method: 'POST', path: '/tokens/:id/revoke', access: 'admin'},
+  listAuditEntries: {method: 'GET', path: '/audit', access: 'read'},
 
-  apply: {method: 'POST', path: '/apply', access: 'edit'},
+  apply: {method: 'POST', path: '/apply', access: 'edit', dryRunAccess: 'read'},
   deleteResources: {method: 'POST', path: '/delete', access: 'edit'},
   listResources: {method: 'GET', path: '/resources/:kind', access: 'read'},
   getResource: {method: 'GET', path: '/resources/:kind/:name', access: 'read'},
@@ -43,7 +51,7 @@ export const ROUTES: Readonly<Record<OperationName, Route>> = {
   updateOrganization: {method: 'POST', path: '/organization', access: 'admin'},
   previewCompliance: {method: 'POST', path: '/compliance/preview', access: 'read'},
   listSessions: {method: 'GET', path: '/sessions', access: 'read'},
-  findFileVersions: {method: 'POST', path: '/file-versions/search', access: 'read'},
+  findFileVersions: {method: 'POST', path: '/file-versions/search', access: 'any'},
   getArtifact: {method: 'GET', path: '/artifacts/:digest', access: 'any'},
   discover: {method: 'GET', path: '/referrers/:digest', access: 'any'},
 }

@@ -1,7 +1,7 @@
 import {checkName} from '../model/names.ts'
 import type {Store} from '../store/store.ts'
 import {UserError} from '../support/errors.ts'
-import {ensureAdminToken} from './authentication.ts'
+import {ensureInstanceToken} from './instance-token.ts'
 import type {ServeOptions} from './options.ts'
 
 const MIN_ADVISED_TOKEN_LENGTH = 20
@@ -22,6 +22,11 @@ export function checkAdminOptions({organization, adminToken, reporter}: ServeOpt
 }
 
 export async function setUpAdminToken(store: Store, options: ServeOptions): Promise<void> {
-  const newToken = await ensureAdminToken(store, options.organization, options.adminToken)
-  if (newToken) options.onNewToken(newToken)
+  const {organization, adminToken, reporter} = options
+  const {created, isRetired} = await ensureInstanceToken(store, organization, adminToken)
+  if (created) options.onNewToken(created)
+  if (!isRetired) return
+  reporter.warn(
+    'CHAINLOOP_ADMIN_TOKEN has been replaced, and does not work again. Set it to the current token or to a new one.',
+  )
 }

@@ -114,6 +114,7 @@ export const API: Readonly<Record<OperationName, OperationSpec>> = {
       project: name,
       workflow: name,
       ...contractChoice,
+      'defaultContract?': text(600, 'For a new workflow that names no contract, if it exists.'),
       'contractRevision?': whole(1),
       'version?': closed({
         'name?': name,

@@ -1,28 +1,30 @@
 import type {IncomingHttpHeaders} from 'node:http'
-import {authorize} from '../control-plane/authorization.ts'
+import {authorize, forbidden} from '../control-plane/authorization.ts'
 import type {Caller} from '../control-plane/interface.ts'
 import {ALL_ROUTES, API_PREFIX, ORGANIZATION_HEADER} from '../control-plane/routes.ts'
-import {ensureOrganization, findOrganization} from '../store/organizations.ts'
+import {actorOf} from '../model/access.ts'
+import type {Organization} from '../model/runs.ts'
+import {currentInstanceToken, type InstanceTokenRow} from '../store/instance-tokens.ts'
+import {findOrganization} from '../store/organizations.ts'
 import type {Store} from '../store/store.ts'
-import {findToken, findTokenByName, generateToken, replaceToken} from '../store/tokens.ts'
+import {findTokenByHash, stampToken, tokenOf, type TokenRow} from '../store/tokens.ts'
 import {UserError} from '../support/errors.ts'
+import {hashOfToken} from '../support/token.ts'
 
-const ADMIN = 'admin'
+const LAST_USE_PRECISION_MS = 60_000
 
+/** Asks the store each time, so that a revoked token stops at once on every replica. */
 export async function authenticate(store: Store, headers: IncomingHttpHeaders): Promise<Caller> {
   const [, secret] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '') ?? []
-  const token = secret === undefined ? undefined : await findToken(store.db, secret)
-  const organization = token && (await findOrganization(store.db, 'id', token.organization_id))
-  if (!token || !organization) {
-    const message = secret ? 'The token is not valid.' : 'This route needs a bearer token.'
-    throw new UserError({code: 'UNAUTHORIZED', message})
-  }
-  const wanted = headers[ORGANIZATION_HEADER]
-  if (wanted && wanted !== organization.name) {
-    const message = `The token is for the organization "${organization.name}", not "${String(wanted)}".`
-    throw new UserError({code: 'FORBIDDEN', message})
-  }
-  return {organization, actor: `token:${token.name}`, tokenId: token.id, role: 'admin'}
+  if (secret === undefined) throw unauthorized('This route needs a bearer token.')
+  const hash = hashOfToken(secret)
+  const wanted = String(headers[ORGANIZATION_HEADER] ?? '')
+
+  const token = await findTokenByHash(store.db, hash)
+  if (token) return memberCaller(store, token, wanted)
+  const instanceToken = await currentInstanceToken(store.db)
+  if (instanceToken?.hash === hash) return instanceCaller(store, instanceToken, wanted)
+  throw unauthorized('The token is not valid.')
 }
 
 /**
@@ -36,30 +38,61 @@ export function authorizeRoute(caller: Caller, method: string, url: string | und
     Object.entries(ALL_ROUTES).find(
       ([, route]) => route.method === asked && API_PREFIX + route.path === url,
     ) ?? []
-  authorize(caller, operation)
+  // Only the body can tell, and the service asks again when it has that.
+  authorize(caller, operation, {dryRun: true})
 }
 
-/**
- * Makes `chosen` the organization's admin token, in place of any other. With none chosen and none
- * stored, it makes one and returns it: this is the only time that it can be seen.
- */
-export async function ensureAdminToken(
-  store: Store,
-  organizationName: string,
-  chosen: string | undefined,
-): Promise<string | undefined> {
-  const organization = await ensureOrganization(store.db, organizationName)
-  return store.write(organization.id, async (scope) => {
-    if (chosen === undefined) {
-      if (await findTokenByName(scope, ADMIN)) return undefined
-      const token = generateToken()
-      await replaceToken(scope, ADMIN, token)
-      return token
-    }
-    const known = await findToken(scope.db, chosen)
-    if (!known) await replaceToken(scope, ADMIN, chosen)
-    if (!known || known.organization_id === organization.id) return undefined
-    const message = 'CHAINLOOP_ADMIN_TOKEN is already the token of another organization.'
-    throw new UserError({code: 'INVALID_CONFIG', message})
-  })
+async function memberCaller(store: Store, row: TokenRow, wanted: string): Promise<Caller> {
+  const now = new Date().toISOString()
+  const {id, actor, role, project, status, revokedAt, expiresAt} = tokenOf(row, now)
+  if (status === 'revoked') throw unauthorized(`The token was revoked at ${revokedAt}.`)
+  if (status === 'expired') throw unauthorized(`The token expired at ${expiresAt}.`)
+  const organization = (await findOrganization(store.db, 'id', row.organization_id)) as Organization
+  // The answer is the same whether or not the other organization exists.
+  if (wanted && wanted !== organization.name) {
+    throw forbidden(
+      `The token is for the organization "${organization.name}", not "${wanted}".`,
+      `Pass --org ${organization.name}, or save that with "chainloop org set --name ${organization.name}".`,
+    )
+  }
+  await noteUse(store, row, now)
+  return {organization, actor, tokenId: id, role, project}
+}
+
+async function instanceCaller(
+  {db}: Store,
+  token: InstanceTokenRow,
+  wanted: string,
+): Promise<Caller> {
+  const organization = wanted
+    ? await findOrganization(db, 'name', wanted)
+    : await findOrganization(db, 'id', token.default_organization_id)
+  if (!organization) {
+    // Not NOT_FOUND, which clients take for an answer about what they asked for.
+    throw new UserError({
+      code: 'UNKNOWN_ORGANIZATION',
+      message: `There is no organization "${wanted}".`,
+      next: 'See "chainloop org list".',
+    })
+  }
+  const actor = actorOf('instance', token.generation)
+  return {organization, actor, tokenId: token.id, role: 'admin', instance: true}
+}
+
+/** At most one write a minute, which does not queue behind the organization's other writers. */
+async function noteUse({db}: Store, row: TokenRow, now: string): Promise<void> {
+  const {id, organization_id: organizationId, last_used_at: last} = row
+  if (last && Date.parse(now) - Date.parse(last) < LAST_USE_PRECISION_MS) return
+  try {
+    await db
+      .transaction()
+      .execute((one) => stampToken({db: one, organizationId, now}, id, 'last_used_at'))
+  } catch (error) {
+    // A store that cannot be written, as on a full disk, can still be read.
+    if (!(error instanceof UserError)) throw error
+  }
+}
+
+function unauthorized(message: string): UserError {
+  return new UserError({code: 'UNAUTHORIZED', message})
 }

@@ -10,8 +10,21 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       id text primary key, name text not null unique, settings text not null,
       created_at text not null)`,
     `create table api_tokens (
-      ${OWNER}, id text primary key, name text not null, hash text not null unique,
+      ${OWNER}, id text not null, name text not null, generation integer not null,
+      hash text not null unique, description text not null, role text not null, project text,
+      created_at text not null, expires_at text, revoked_at text, last_used_at text,
+      primary key (organization_id, id), unique (organization_id, name, generation))`,
+    `create table instance_tokens (
+      generation integer primary key, id text not null, hash text not null unique,
+      default_organization_id text not null references organizations (id),
       created_at text not null)`,
+    `create table audit_entries (
+      ${OWNER}, id text not null, actor text not null, token_id text, action text not null,
+      subject text not null, details text not null, created_at text not null,
+      primary key (organization_id, created_at, id))`,
+    `create table project_artifacts (
+      ${OWNER}, project text not null, digest text not null, file_name text not null,
+      primary key (organization_id, project, digest))`,
     `create table requests (
       ${OWNER}, id text not null, digest text not null, response text not null,
       created_at text not null,
@@ -51,7 +64,7 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       contract_revision_latest integer not null, contract_digest text not null,
       plan_digest text not null, settings text not null,
       runner_type text not null, runner_url text,
-      attestation_digest text, policy_outcome text, actor text not null,
+      attestation_digest text, policy_outcome text, actor text not null, token_id text,
       created_at text not null, finished_at text,
       primary key (organization_id, id),
       foreign key (organization_id, workflow_id) references workflows (organization_id, id),
@@ -109,7 +122,7 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       primary key (organization_id, id))`,
     `create table file_versions (
       ${OWNER}, id text not null, root_commit text, remote text, path text not null,
-      content text not null,
+      project text, content text not null,
       primary key (organization_id, id))`,
     'create index file_versions_by_path on file_versions (organization_id, path)',
     `create table line_keys (

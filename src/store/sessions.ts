@@ -41,7 +41,13 @@ export async function addSession(
     const versionId = `${id}/${String(index).padStart(6, '0')}`
     await db
       .insertInto('file_versions')
-      .values({...common, id: versionId, path: version.path, content: JSON.stringify(version)})
+      .values({
+        ...common,
+        id: versionId,
+        path: version.path,
+        project: overview.evidence?.project,
+        content: JSON.stringify(version),
+      })
       .execute()
     for (const keys of inChunks(keysOf(markedPrints(version)))) {
       await db
@@ -73,7 +79,7 @@ export async function listSessions(
 /** Evidence speaks only for its own repository, so a query that names none finds nothing. */
 export async function findFileVersions(
   {db, organizationId}: Scope,
-  query: Query & {path?: string; keys?: string[]},
+  query: Query & {path?: string; keys?: string[]; project?: string},
 ): Promise<{items: FileVersion[]; next?: string}> {
   const {rootCommit = '', remote = '', path = '', keys = [], limit = DEFAULT_LIMIT} = query
   const withKeys = db
@@ -87,6 +93,7 @@ export async function findFileVersions(
     .where('organization_id', '=', organizationId)
     .where('id', '>', query.cursor ?? '')
     .where((is) => is.or([is('root_commit', '=', rootCommit), is('remote', '=', remote)]))
+    .$if(query.project !== undefined, (all) => all.where('project', '=', query.project ?? ''))
     .where((is) => is.or([is('path', '=', path), is('id', 'in', withKeys)]))
     .orderBy('id')
     .limit(limit + 1)

@@ -1,4 +1,5 @@
 import type {Kysely} from 'kysely'
+import type {AuditAction, Role} from '../model/access.ts'
 import type {Kind} from '../model/resources.ts'
 import type {PolicyOutcome, RunState} from '../model/runs.ts'
 
@@ -18,7 +19,39 @@ type Results = {
 export interface Tables {
   migrations: {version: number; applied_at: string}
   organizations: {id: string; name: string; settings: string; created_at: string}
-  api_tokens: Owned<{id: string; name: string; hash: string; created_at: string}>
+  api_tokens: Owned<{
+    id: string
+    name: string
+    /** Counts the tokens that have had this name. */
+    generation: number
+    hash: string
+    description: string
+    role: Role
+    project: string | null
+    created_at: string
+    expires_at: string | null
+    revoked_at: string | null
+    last_used_at: string | null
+  }>
+  /** These belong to no organization, so no organization's admin can reach them. */
+  instance_tokens: {
+    generation: number
+    id: string
+    hash: string
+    default_organization_id: string
+    created_at: string
+  }
+  audit_entries: Owned<{
+    id: string
+    actor: string
+    token_id: string | null
+    action: AuditAction
+    subject: string
+    details: string
+    created_at: string
+  }>
+  /** The files that each project's own tokens have sent. */
+  project_artifacts: Owned<{project: string; digest: string; file_name: string}>
   /** Answers to writes, so that a repeated request is not carried out twice. */
   requests: Owned<{id: string; digest: string; response: string; created_at: string}>
 
@@ -79,6 +112,7 @@ export interface Tables {
     attestation_digest: string | null
     policy_outcome: PolicyOutcome | null
     actor: string
+    token_id: string | null
     created_at: string
     finished_at: string | null
   }>
@@ -126,6 +160,7 @@ export interface Tables {
     root_commit: string | null
     remote: string | null
     path: string
+    project: string | null
     content: string
   }>
   line_keys: Owned<{line_key: string; version_id: string}>

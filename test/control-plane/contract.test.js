@@ -4,7 +4,6 @@ import {randomUUID} from 'node:crypto'
 import {Readable} from 'node:stream'
 import Ajv from 'ajv'
 import {buildStatement} from '../../src/attestation/statement.ts'
-import {connectOverHttp} from '../../src/client/http.ts'
 import {allPages} from '../../src/control-plane/answers.ts'
 import {openEmbedded} from '../../src/control-plane/embedded.ts'
 import {OPERATION_NAMES} from '../../src/control-plane/routes.ts'
@@ -16,7 +15,8 @@ import {digestOf} from '../../src/support/digest.ts'
 import {describeWithPostgres, newDatabase} from '../support/postgres.js'
 import {contract, framework, policy, product, requirement} from '../support/resources.js'
 import {onCleanUp, sandbox} from '../support/sandbox.js'
-import {startServer} from '../support/server.js'
+import {ADMIN_TOKEN, startServer} from '../support/server.js'
+import {connectAs, createToken} from '../support/tokens.js'
 
 /** Each gives two control planes on one store, for two organizations. */
 const IMPLEMENTATIONS = {
@@ -29,17 +29,11 @@ const IMPLEMENTATIONS = {
 }
 
 async function overHttp(env) {
-  const box = sandbox(env)
-  const connect = async (organization) => {
-    const token = `the-token-of-${organization}-for-tests`
-    const {url} = await startServer({
-      box,
-      args: ['--org', organization],
-      env: {CHAINLOOP_ADMIN_TOKEN: token},
-    })
-    return connectOverHttp({url, token, timeoutMs: 30_000})
-  }
-  return [await connect('ours'), await connect('theirs')]
+  const {url} = await startServer({box: sandbox(env), args: ['--org', 'ours']})
+  const ours = connectAs(url, ADMIN_TOKEN)
+  await ours.createOrganization({id: randomUUID(), name: 'theirs'})
+  const {secret: token} = await createToken(connectAs(url, ADMIN_TOKEN, 'theirs'), {role: 'admin'})
+  return [ours, connectAs(url, token)]
 }
 
 function checkingAnswers(controlPlane, exercised) {
@@ -127,6 +121,34 @@ function contractOf(implementation) {
 
   test('a caller is told who it is', async () => {
     expect(await ours.getCaller({})).toMatchObject({organization: {name: 'ours'}, role: 'admin'})
+  })
+
+  test('organizations and tokens are made once, listed in pages and audited', async () => {
+    const third = {id: randomUUID(), name: 'third'}
+    expect(await ours.createOrganization(third)).toEqual(await ours.createOrganization(third))
+    expect(await codeOf(ours.createOrganization({...third, id: randomUUID()}))).toBe('CONFLICT')
+    expect(await codeOf(ours.createOrganization({...third, name: 'fourth'}))).toBe('CONFLICT')
+    const organizations = await allPages((cursor) => ours.listOrganizations({cursor, limit: 1}))
+    expect(organizations.map(({name}) => name)).toEqual(['ours', 'theirs', 'third'])
+
+    const request = {id: randomUUID(), hash: 'a'.repeat(64), name: 'ci', role: 'attester'}
+    const {id} = await ours.createToken(request)
+    await ours.createToken(request)
+    expect(await codeOf(ours.createToken({...request, role: 'admin'}))).toBe('CONFLICT')
+    await createToken(ours, {name: 'reader', role: 'viewer'})
+    expect(await codeOf(theirs.revokeToken({id}))).toBe('NOT_FOUND')
+    expect(await ours.revokeToken({id})).toEqual(await ours.revokeToken({id}))
+    const tokens = await allPages((cursor) => ours.listTokens({cursor, limit: 1}))
+    expect(tokens.map(({name, status}) => `${name} ${status}`).sort()).toEqual([
+      'ci revoked',
+      'reader active',
+    ])
+
+    const about = {subject: 'token:ci', limit: 1}
+    const entries = await allPages((cursor) => ours.listAuditEntries({...about, cursor}))
+    expect(entries.map(({action}) => action)).toEqual(['token.revoke', 'token.create'])
+    expect((await theirs.listAuditEntries(about)).items).toEqual([])
+    expect((await theirs.listTokens({name: 'reader'})).items).toEqual([])
   })
 
   test('resources are applied, paged, read by revision and deleted', async () => {

@@ -84,11 +84,11 @@ test('evidence does not stay on a CI runner unnoticed', async () => {
   expect((await box.run('att push')).stderr).toContain(`This run was begun on ${server.url}`)
 })
 
-test('a token is for its own organization', async () => {
+test('a mistyped organization is an error', async () => {
   const box = sandbox(server.clientEnv)
   await box.ok('get contracts --org default')
   expect((await box.run('get contracts --org other')).stderr).toContain(
-    'The token is for the organization "default"',
+    'There is no organization "other"',
   )
 })
 

@@ -4,15 +4,16 @@ import type {Statement} from '../../model/statement.ts'
 import {outcomeOf, verdictsOf} from '../../policy/outcome.ts'
 import {holdsKey, parsePublicKey, publicKeyPem} from '../../signing/keys.ts'
 import {verifyBundle} from '../../signing/verify.ts'
+import {audit} from '../../store/audit.ts'
 import {recordAuthority, type AuthoritySource} from '../../store/authorities.ts'
-import {addAttestation, findArtifacts, findAttestation} from '../../store/evidence.ts'
+import {addAttestation, findAttestation} from '../../store/evidence.ts'
 import {finishRun} from '../../store/runs.ts'
 import type {Store} from '../../store/store.ts'
-import {markReleased} from '../../store/workflows.ts'
 import {digestOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {notFound} from '../answers.ts'
 import type {Attestation, Operations, StoreAttestationRequest} from '../interface.ts'
+import {artifactsOfCaller} from './artifacts.ts'
 import {certify, currentAuthorities, toPem} from './authority.ts'
 import type {Context} from './context.ts'
 import {indexEvidence} from './evidence.ts'
@@ -20,6 +21,7 @@ import {mentionsOf} from './referrers.ts'
 import {callerOfRun, checkOpen, getRun, planOfRun} from './runs.ts'
 import {indexSessions} from './sessions.ts'
 import {checkStatement, readStatement, refusal} from './statement-checks.ts'
+import {release} from './versions.ts'
 
 export async function certifyKey(
   context: Context,
@@ -68,8 +70,11 @@ export async function storeAttestation(
     attestation_digest: digest,
     policy_outcome: outcome,
   })
+  const details = {digest, outcome}
+  await audit(context, [{action: 'attestation.store', subject: `run/${id}`, details}])
   // A build that a gate stopped has released nothing.
-  if (request.release && outcome !== 'BLOCKED') await markReleased(context, run.version.id)
+  if (request.release && outcome !== 'BLOCKED')
+    await release(context, run.workflow.project, run.version)
   return getRun(context, {id})
 }
 
@@ -113,7 +118,7 @@ async function checkArtifacts(context: Context, {predicate}: Statement): Promise
   const claimed = (predicate.materials ?? [])
     .filter(({annotations}) => annotations?.[MATERIAL_STORED] === true)
     .map(({digest}) => `sha256:${digest?.sha256}`)
-  const stored = new Set((await findArtifacts(context, claimed)).map(({digest}) => digest))
+  const stored = new Set((await artifactsOfCaller(context, claimed)).map(({digest}) => digest))
   const missing = claimed.filter((digest) => !stored.has(digest))
   if (missing.length > 0)
     throw refusal(`it claims files that are not stored: ${missing.join(', ')}`)

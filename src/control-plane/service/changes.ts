@@ -1,4 +1,5 @@
 import {randomUUID} from 'node:crypto'
+import type {AuditEvent} from '../../model/access.ts'
 import {isError, type Diagnostic} from '../../model/diagnostics.ts'
 import type {LibraryEntry} from '../../model/library.ts'
 import {labelOf} from '../../model/resources.ts'
@@ -13,6 +14,7 @@ import {
   type PlannedChange,
 } from '../../resources/planner.ts'
 import {openSubmission} from '../../resources/submission.ts'
+import {audit} from '../../store/audit.ts'
 import {
   addDeletions,
   addRevisions,
@@ -33,6 +35,14 @@ import {missingResource} from './queries.ts'
 import {headOf, loadResources, shelfOf} from './shelf.ts'
 
 type RowsByLabel = Map<string, ResourceRow>
+
+const AUDITED_AS = {
+  created: 'resource.create',
+  updated: 'resource.update',
+  unchanged: 'resource.adopt',
+  pruned: 'resource.prune',
+  deleted: 'resource.delete',
+} as const
 
 export function isDryRun(request: ApplyRequest): boolean {
   return Boolean(request.dryRun || request.broken?.length)
@@ -149,6 +159,20 @@ async function commit(
   await addRevisions(context, revisions)
   await addDeletions(context, deletions)
   await saveResources(context, rows)
+  await audit(context, eventsOf(changes, stored, set))
+}
+
+/** An unchanged resource has an entry only when it passes to another set. */
+function eventsOf(changes: PlannedChange[], stored: RowsByLabel, set?: string): AuditEvent[] {
+  const changesSet = (change: Change): boolean =>
+    set !== undefined && set !== stored.get(labelOf(change))?.set_name
+  return changes
+    .filter((change) => change.action !== 'unchanged' || changesSet(change))
+    .map((change) => ({
+      action: AUDITED_AS[change.action],
+      subject: labelOf(change),
+      details: {revision: change.revision, digest: change.entry?.digest, set},
+    }))
 }
 
 function rowFor(

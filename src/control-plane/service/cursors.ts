@@ -1,4 +1,5 @@
 import {UserError} from '../../support/errors.ts'
+import type {Page, PageRequest} from '../interface.ts'
 
 /** A place in a list that is ordered by time. */
 interface Position {
@@ -17,4 +18,14 @@ export function readCursor(cursor: string): Position {
     code: 'INVALID_REQUEST',
     message: `"${cursor}" is not a cursor from this list.`,
   })
+}
+
+/** One page of a list that is ordered by time. `find` is asked for one more than the page holds. */
+export async function pageByTime<T extends Position>(
+  {cursor, limit = 50}: PageRequest,
+  find: (position: {after?: Position; limit: number}) => Promise<T[]>,
+): Promise<Page<T>> {
+  const found = await find({after: cursor ? readCursor(cursor) : undefined, limit: limit + 1})
+  const items = found.slice(0, limit)
+  return {items, next: cursorAfter(found.length > limit ? items.at(-1) : undefined)}
 }

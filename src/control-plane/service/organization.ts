@@ -1,10 +1,44 @@
 import type {Project} from '../../model/compliance.ts'
+import {checkName} from '../../model/names.ts'
 import type {Organization} from '../../model/runs.ts'
+import {audit, differences} from '../../store/audit.ts'
+import {addOrganization, findOrganizations} from '../../store/organizations.ts'
 import {findProjects} from '../../store/projects.ts'
 import {saveSettings, settingsAt} from '../../store/settings.ts'
 import {UserError} from '../../support/errors.ts'
+import type {ListedOrganization} from '../access-operations.ts'
+import {conflict} from '../answers.ts'
 import type {Page, PageRequest} from '../interface.ts'
 import type {Context} from './context.ts'
+
+/** The context is that of the organization to be. */
+export async function createOrganization(
+  context: Context,
+  name: string,
+): Promise<ListedOrganization> {
+  checkName('organization', name)
+  if (await addOrganization(context, name)) {
+    await audit(context, [{action: 'organization.create', subject: `organization/${name}`}])
+  }
+  const id = context.organizationId
+  const [organization] = await findOrganizations(context.db, {id, limit: 1})
+  if (organization?.name === name) return organization
+  if (organization) throw conflict(`The id ${id} belongs to another organization.`)
+  throw conflict(
+    `The organization "${name}" exists already.`,
+    `To work in it: chainloop org set --name ${name}`,
+  )
+}
+
+export async function listOrganizations(
+  {db, caller}: Context,
+  {cursor, limit = 1000}: PageRequest,
+): Promise<Page<ListedOrganization>> {
+  const id = caller.instance ? undefined : caller.organization.id
+  const found = await findOrganizations(db, {id, after: cursor, limit: limit + 1})
+  const items = found.slice(0, limit)
+  return {items, next: found.length > limit ? items.at(-1)?.name : undefined}
+}
 
 export async function getOrganization(context: Context): Promise<Organization> {
   return {...context.caller.organization, settings: await settingsAt(context)}
@@ -21,7 +55,11 @@ export async function updateOrganization(
     autoMatch: changes.autoMatch ?? current.autoMatch,
     previewFrameworks: changes.previewFrameworks ?? current.previewFrameworks,
   })
-  return getOrganization(context)
+  const updated = await getOrganization(context)
+  const details = differences(current, updated.settings)
+  const subject = `organization/${updated.name}`
+  if (details) await audit(context, [{action: 'organization.update', subject, details}])
+  return updated
 }
 
 export async function listProjects(

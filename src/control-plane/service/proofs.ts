@@ -2,9 +2,10 @@ import {scopeOf} from '../../compliance/requirement.ts'
 import type {Proof} from '../../model/compliance.ts'
 import {checkVersionName} from '../../model/names.ts'
 import type {Requirement} from '../../model/resources.ts'
+import {audit} from '../../store/audit.ts'
 import {findArtifacts} from '../../store/evidence.ts'
 import {addProof, findProofs, type ProofOwner} from '../../store/proofs.ts'
-import {addVersion, findVersion, markLatest} from '../../store/workflows.ts'
+import {findVersion} from '../../store/workflows.ts'
 import {UserError} from '../../support/errors.ts'
 import {didYouMean} from '../../support/suggest.ts'
 import {conflict, notFound} from '../answers.ts'
@@ -14,6 +15,7 @@ import type {Context} from './context.ts'
 import {cursorAfter, readCursor} from './cursors.ts'
 import {allReleases, momentOf, type Moment} from './moment.ts'
 import {requireRelease, requireResource, requireVersion, subjectOf} from './subjects.ts'
+import {createVersion} from './versions.ts'
 
 export async function submitProof(context: Context, request: SubmitProofRequest): Promise<Proof> {
   const {id, name, digest, fileName} = request
@@ -48,6 +50,8 @@ export async function submitProof(context: Context, request: SubmitProofRequest)
       : await projectVersionFor(context, moment, ownerName, request.version)
   const proof = {id, requirement, name, digest, fileName, actor: context.caller.actor}
   await addProof(context, {kind, name: ownerName, version}, proof)
+  const details = {[kind]: ownerName, version, requirement, name, digest}
+  await audit(context, [{action: 'proof.submit', subject: `proof/${id}`, details}])
   return {...proof, [kind]: ownerName, version, createdAt: context.now}
 }
 
@@ -98,7 +102,6 @@ async function projectVersionFor(
     .some((one) => one.name === project && (one.version ? one.version === name : !hasLatest))
   if (!isPlanned) return (await requireVersion(context, moment, project, name)).name
   checkVersionName(name)
-  const {id} = await addVersion(context, project, name)
-  if (!hasLatest) await markLatest(context, project, id)
+  await createVersion(context, project, name, !hasLatest)
   return name
 }

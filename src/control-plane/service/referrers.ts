@@ -3,7 +3,6 @@ import type {Referrer} from '../../model/runs.ts'
 import type {Statement} from '../../model/statement.ts'
 import {readBundle} from '../../signing/bundle.ts'
 import {
-  findArtifacts,
   findAttestation,
   findMentions,
   type Mention,
@@ -12,6 +11,7 @@ import {
 import {UserError} from '../../support/errors.ts'
 import {notFound} from '../answers.ts'
 import type {Operations} from '../interface.ts'
+import {artifactsOfCaller} from './artifacts.ts'
 import type {Context} from './context.ts'
 
 type Link = Mention & {created_at: string}
@@ -93,7 +93,7 @@ async function describe(
   return {
     digest,
     kind,
-    downloadable: (await findArtifacts(context, [digest])).length > 0,
+    downloadable: (await artifactsOfCaller(context, [digest])).length > 0,
     createdAt,
   }
 }

@@ -6,14 +6,16 @@ import type {ProjectVersion, Run} from '../../model/runs.ts'
 import {pack, type Sources} from '../../model/sources.ts'
 import {planContract} from '../../policy/plan.ts'
 import {LayeredLibrary} from '../../resources/library.ts'
+import {audit} from '../../store/audit.ts'
 import type {ResourceRow} from '../../store/resources.ts'
 import * as runs from '../../store/runs.ts'
 import {settingsAt} from '../../store/settings.ts'
 import {loadDocuments, saveSources} from '../../store/sources.ts'
-import {addVersion, findVersion, markLatest, updateWorkflow} from '../../store/workflows.ts'
+import {findVersion, updateWorkflow} from '../../store/workflows.ts'
 import {digestOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {conflict, notFound} from '../answers.ts'
+import {requireAccess} from '../authorization.ts'
 import type {
   Caller,
   ListRunsRequest,
@@ -23,10 +25,12 @@ import type {
   StartedRun,
   StartRunRequest,
 } from '../interface.ts'
+import {ownRun} from './attester-limits.ts'
 import type {Context} from './context.ts'
 import {cursorAfter, readCursor} from './cursors.ts'
 import {findRevision} from './queries.ts'
 import {loadEntry, shelfOf} from './shelf.ts'
+import {createVersion, makeLatest} from './versions.ts'
 import {findContract, workflowForRun} from './workflows.ts'
 
 const DEFAULT_VERSION = 'v0'
@@ -35,6 +39,7 @@ export async function startRun(context: Context, request: StartRunRequest): Prom
   const {id, project, runner} = request
   const [earlier] = await runs.findRuns(context, {ids: [id]})
   if (earlier) {
+    if (context.caller.role === 'attester') await ownRun(context, {id})
     const isRepeat =
       earlier.workflow.project === project && earlier.workflow.name === request.workflow
     if (!isRepeat) throw conflict(`The run ${id} belongs to another workflow.`)
@@ -45,6 +50,10 @@ export async function startRun(context: Context, request: StartRunRequest): Prom
   const {workflow, warnings} = await workflowForRun(context, request)
   const contract = (await findContract(context, workflow.contractName)) as ResourceRow
   const revision = await findRevision(context, contract, request.contractRevision)
+  if (revision.revision !== contract.revision) {
+    const what = `Using revision ${revision.revision} of contract/${contract.name}, which is at ${contract.revision},`
+    requireAccess(context.caller, 'edit', what, 'Leave out --contract-revision.')
+  }
   const plan = await planFor(context, contract, revision)
   const version = await versionFor(context, request)
 
@@ -64,8 +73,16 @@ export async function startRun(context: Context, request: StartRunRequest): Prom
     runner_url: runner?.url ?? null,
     settings: JSON.stringify(await settingsAt(context)),
     actor: context.caller.actor,
+    token_id: context.caller.tokenId,
   })
   await updateWorkflow(context, workflow.id, {runs_count: workflow.runsCount + 1, last_run_id: id})
+  const details = {
+    workflow: `${project}/${workflow.name}`,
+    version: version.name,
+    contract: contract.name,
+    revision: revision.revision,
+  }
+  await audit(context, [{action: 'run.start', subject: `run/${id}`, details}])
   const caller = await callerOfRun(context, id)
   return {run: await getRun(context, {id}), plan, caller, warnings}
 }
@@ -117,6 +134,7 @@ export async function cancelRun(
   if (run.state === state) return run
   checkOpen(run)
   await runs.finishRun(context, id, {state, reason: reason || null})
+  await audit(context, [{action: 'run.cancel', subject: `run/${id}`, details: {state, reason}}])
   return getRun(context, {id})
 }
 
@@ -169,7 +187,7 @@ async function versionFor(
   }
   if (!existing && version.mustExist) throw notFound(`project version "${name}" not found`)
 
-  const chosen = existing ?? (await addVersion(context, project, name as string))
-  if (version.markLatest ?? !existing) await markLatest(context, project, chosen.id)
-  return chosen
+  if (!existing) return createVersion(context, project, name as string, version.markLatest ?? true)
+  if (version.markLatest) await makeLatest(context, project, existing)
+  return existing
 }

@@ -1,15 +1,23 @@
 import {Readable} from 'node:stream'
-import {addArtifact, findArtifacts, findAttestation} from '../../store/evidence.ts'
+import {findAttestation} from '../../store/evidence.ts'
 import {once} from '../../store/requests.ts'
 import {removeRunState} from '../../store/runs.ts'
 import {findFileVersions, listSessions} from '../../store/sessions.ts'
 import type {Store} from '../../store/store.ts'
 import {notFound} from '../answers.ts'
-import {authorize} from '../authorization.ts'
+import {authorize, hasAccess} from '../authorization.ts'
 import type {Artifact, Caller, ControlPlane} from '../interface.ts'
+import {artifactsOfCaller, recordArtifact} from './artifacts.ts'
+import {checkAttesterLimits} from './attester-limits.ts'
 import {apply, deleteResources, isDryRun} from './changes.ts'
 import type {Context} from './context.ts'
-import {getOrganization, listProjects, updateOrganization} from './organization.ts'
+import {
+  createOrganization,
+  getOrganization,
+  listOrganizations,
+  listProjects,
+  updateOrganization,
+} from './organization.ts'
 import {getHistory, getResource, listResources} from './queries.ts'
 import {cancelRun, getRun, getRunState, listRuns, saveRunState, startRun} from './runs.ts'
 import {listWorkflows, saveWorkflow} from './workflows.ts'
@@ -19,6 +27,7 @@ type Work<Request, Result> = (context: Context, request: Request) => Promise<Res
 
 // Signatures are of no use to most commands, so that code loads when it is first needed.
 const attestations = (): Promise<typeof import('./attestations.ts')> => import('./attestations.ts')
+const tokens = (): Promise<typeof import('./tokens.ts')> => import('./tokens.ts')
 const referrers = (): Promise<typeof import('./referrers.ts')> => import('./referrers.ts')
 
 /** The control plane itself, for one caller, who can do only what the route table allows. */
@@ -26,7 +35,14 @@ export function createService(store: Store, caller: Caller): Service {
   const guarded = Object.entries(operationsFor(store, caller)).map(([name, operation]) => [
     name,
     async (...parameters: unknown[]) => {
-      authorize(caller, name)
+      const [request] = parameters
+      authorize(caller, name, request)
+      if (caller.role === 'attester') {
+        // Outside the transaction, since whose a run is never changes.
+        const scope = {db: store.db, organizationId: caller.organization.id}
+        const context = {...scope, now: new Date().toISOString(), caller}
+        await checkAttesterLimits(context, name, request)
+      }
       return (operation as (...parameters: unknown[]) => Promise<unknown>)(...parameters)
     },
   ])
@@ -54,11 +70,9 @@ function operationsFor(store: Store, caller: Caller): Service {
   }
 
   const findArtifact = transaction('read', async (context, digest: string) => {
-    const [row] = await findArtifacts(context, [digest])
-    if (row && (await artifacts.has(organizationId, digest))) {
-      return {artifact: {digest, size: row.size, fileName: row.file_name}}
-    }
-    const attestation = await findAttestation(context, digest)
+    const [artifact] = await artifactsOfCaller(context, [digest])
+    if (artifact && (await artifacts.has(organizationId, digest))) return {artifact}
+    const attestation = hasAccess(caller, 'read') && (await findAttestation(context, digest))
     if (!attestation) throw notFound(`There is no artifact with the digest "${digest}".`)
     const {bundle, runId} = attestation
     return {artifact: {digest, size: bundle.length, fileName: `attestation-${runId}.json`}, bundle}
@@ -66,6 +80,21 @@ function operationsFor(store: Store, caller: Caller): Service {
 
   return {
     getCaller: async () => caller,
+    createOrganization: ({id, name}) =>
+      store.write(id, (scope) => createOrganization({...scope, caller}, name)),
+    listOrganizations: transaction('read', listOrganizations),
+    createToken: transaction('write', async (context, request) =>
+      (await tokens()).createToken(context, request),
+    ),
+    listTokens: transaction('read', async (context, request) =>
+      (await tokens()).listTokens(context, request),
+    ),
+    revokeToken: transaction('write', async (context, request) =>
+      (await tokens()).revokeToken(context, request),
+    ),
+    listAuditEntries: transaction('read', async (context, request) =>
+      (await import('./audit.ts')).listAuditEntries(context, request),
+    ),
 
     apply: (request) =>
       (isDryRun(request) ? transaction('read', apply) : writeOnce(apply))(request),
@@ -124,7 +153,9 @@ function operationsFor(store: Store, caller: Caller): Service {
     getOrganization: transaction('read', getOrganization),
     updateOrganization: transaction('write', updateOrganization),
     listSessions: transaction('read', listSessions),
-    findFileVersions: transaction('read', findFileVersions),
+    findFileVersions: transaction('read', (context, request) =>
+      findFileVersions(context, {...request, project: caller.project}),
+    ),
 
     previewCompliance: transaction('read', async (context, request) =>
       (await import('./what-if.ts')).previewCompliance(context, request),
@@ -139,9 +170,7 @@ function operationsFor(store: Store, caller: Caller): Service {
     },
     async uploadArtifact({digest, fileName}, open): Promise<Artifact> {
       const size = await artifacts.put(organizationId, digest, open())
-      await store.write(organizationId, (scope) =>
-        addArtifact(scope, {digest, size, file_name: fileName}),
-      )
+      await transaction('write', recordArtifact)({digest, size, fileName})
       return {digest, size, fileName}
     },
   }

@@ -4,12 +4,20 @@ import {API_VERSION, type Contract} from '../../model/resources.ts'
 import type {Workflow} from '../../model/runs.ts'
 import {pack} from '../../model/sources.ts'
 import {openSubmission, type Submission} from '../../resources/submission.ts'
+import {audit, differences} from '../../store/audit.ts'
 import {findResource, type ResourceRow} from '../../store/resources.ts'
 import {findRuns} from '../../store/runs.ts'
 import {addWorkflow, countWorkflows, findWorkflows, updateWorkflow} from '../../store/workflows.ts'
 import {UserError} from '../../support/errors.ts'
 import {conflict, notFound} from '../answers.ts'
-import type {ContractChoice, Operations, SaveWorkflowRequest, WorkflowName} from '../interface.ts'
+import {requireAccess} from '../authorization.ts'
+import type {
+  ContractChoice,
+  Operations,
+  SaveWorkflowRequest,
+  StartRunRequest,
+  WorkflowName,
+} from '../interface.ts'
 import {apply} from './changes.ts'
 import type {Context} from './context.ts'
 import {missingResource} from './queries.ts'
@@ -32,19 +40,21 @@ export async function saveWorkflow(context: Context, request: SaveWorkflowReques
     description: request.description ?? existing.description,
     contract_name: contract?.name ?? existing.contractName,
   })
-  return {
-    workflow: (await findWorkflow(context, request)) as Workflow,
-    warnings: contract?.warnings ?? [],
-  }
+  const workflow = (await findWorkflow(context, request)) as Workflow
+  const details = differences(termsOf(existing), termsOf(workflow))
+  const subject = `workflow/${label}`
+  if (details) await audit(context, [{action: 'workflow.update', subject, details}])
+  return {workflow, warnings: contract?.warnings ?? []}
 }
 
 /** A build may create its workflow, but never change the contract that an existing one has. */
-export async function workflowForRun(
-  context: Context,
-  request: WorkflowName & ContractChoice,
-): Promise<Saved> {
+export async function workflowForRun(context: Context, request: StartRunRequest): Promise<Saved> {
   const workflow = await findWorkflow(context, request)
-  if (!workflow) return createWorkflow(context, request)
+  if (!workflow) {
+    const {defaultContract} = request
+    const usual = defaultContract ? await findContract(context, defaultContract) : undefined
+    return createWorkflow(context, {...request, contractName: request.contractName ?? usual?.name})
+  }
 
   const {project, name, contractName} = workflow
   const update = `chainloop workflow update --project ${project} --name ${name} --contract`
@@ -106,6 +116,8 @@ async function createWorkflow(
   const {project, workflow: name, team = '', description = ''} = request
   const contract = await chooseContract(context, request)
   await addWorkflow(context, {project, name, team, description, contract_name: contract.name})
+  const subject = `workflow/${project}/${name}`
+  await audit(context, [{action: 'workflow.create', subject, details: {contract: contract.name}}])
   return {workflow: (await findWorkflow(context, request)) as Workflow, warnings: contract.warnings}
 }
 
@@ -125,10 +137,18 @@ async function chooseContract(
   if (!given && (contractName || wasDeleted))
     throw await missingResource(context, {kind: 'Contract', name})
 
+  if (given) {
+    const next = `Apply the file first with such a token, then pass --contract ${name}.`
+    requireAccess(context.caller, 'edit', `Creating contract/${name} from a file`, next)
+  }
   const empty: Contract = {apiVersion: API_VERSION, kind: 'Contract', metadata: {name}, spec: {}}
   const {resources = [{document: empty}], sources} = contractFile ?? {}
   const {warnings} = await apply(context, {resources, sources})
   return {name, warnings}
+}
+
+function termsOf({team, description, contractName}: Workflow): object {
+  return {team, description, contract: contractName}
 }
 
 function contractIn(submission: Submission): Contract {

@@ -15,7 +15,7 @@ import {readLocalSession, removeJournal} from '../journal.ts'
 import {SESSION_KIND, type LocalSession} from '../model.ts'
 import {readPendingEdits} from '../pending.ts'
 import {readLocalVersions} from '../settle.ts'
-import {DEFAULT_WORKFLOW, ensureWorkflow} from '../setup/workflow.ts'
+import {DEFAULT_CONTRACT, DEFAULT_WORKFLOW, ensureWorkflow} from '../setup/workflow.ts'
 import {Tracer} from '../tracer.ts'
 import type {Workspace} from '../workspace.ts'
 import {describeAttested, findGrownSessions, saveAttested} from './attested.ts'
@@ -116,6 +116,7 @@ async function attest(tracer: Tracer, config: ProjectConfig, subjects: Subject[]
   const {state, store} = await initRun(context, {
     project,
     workflow,
+    defaultContract: DEFAULT_CONTRACT,
     statePath,
     version: {},
     collectors: [],
