@@ -92,6 +92,9 @@ export const commands: Program['commands'] = {
   proxy: () => import('./proxy.ts'),
 
   dashboard: () => import('./dashboard.ts'),
+  export: () => import('./export.ts'),
+  import: () => import('./import.ts'),
+
   serve: () => import('./serve.ts'),
   'ca create': () => import('./ca/create.ts'),
   'config save': () => import('./config/save.ts'),

@@ -55,6 +55,13 @@ export function unreachable(url: string, cause: Error & {code: string}): UserErr
   return new UserError({code: 'UNREACHABLE', message}, {cause})
 }
 
+export function brokeOff(url: string, cause: Error): UserError {
+  const message = `The download from ${url} broke off.`
+  const next =
+    'Try again. A server also breaks off on finding a stored file damaged, and logs that.'
+  return new UserError({code: 'UNREACHABLE', message, next}, {cause})
+}
+
 function parseReply({headers, body}: Reply): Record<string, unknown> | undefined {
   if (!headers[API_HEADER]) return undefined
   const value = parseOrUndefined(body)

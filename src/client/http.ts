@@ -3,9 +3,17 @@ import {once} from 'node:events'
 import {Readable} from 'node:stream'
 import {text} from 'node:stream/consumers'
 import {got, RequestError, type Got, type OptionsOfTextResponseBody, type Response} from 'got'
-import type {Artifact, ControlPlane, OperationName, Operations} from '../control-plane/interface.ts'
+import type {
+  ArchiveSource,
+  Artifact,
+  ControlPlane,
+  ImportRequest,
+  OperationName,
+  Operations,
+} from '../control-plane/interface.ts'
 import {
   API_PREFIX,
+  ARCHIVE_PATH,
   ARTIFACT_CONTENT_PATH,
   hasBody,
   MAX_JSON_BODY_BYTES,
@@ -14,9 +22,10 @@ import {
   pathParameters,
   ROUTES,
 } from '../control-plane/routes.ts'
+import type {ImportedArchive} from '../model/archive.ts'
 import {UserError} from '../support/errors.ts'
 import {describeSize} from '../support/files.ts'
-import {answerOf, failureOf, unreachable} from './failures.ts'
+import {answerOf, brokeOff, failureOf} from './failures.ts'
 import {withRetries} from './retries.ts'
 
 export interface Connection {
@@ -30,6 +39,8 @@ export interface Connection {
 }
 
 const CONNECT_TIMEOUT_MS = 5000
+/** The server is silent while it takes a whole organization's snapshot, or stores its rows. */
+const ARCHIVE_TIMEOUT = {socket: 60 * 60_000}
 /** The other writes name their target, so repeating them changes nothing. */
 const NEED_REQUEST_ID: OperationName[] = ['apply', 'deleteResources', 'saveWorkflow']
 
@@ -43,7 +54,14 @@ export function connectOverHttp(connection: Connection): ControlPlane {
   return {
     ...(Object.fromEntries(operations) as Operations),
     uploadArtifact: (artifact, open) => client.upload(artifact, open),
-    downloadArtifact: (request) => client.download(request),
+    downloadArtifact: async (request) =>
+      client.download(fillPath(ARTIFACT_CONTENT_PATH, request).path),
+    exportOrganization: (request) =>
+      client.download(ARCHIVE_PATH.slice(1), {
+        searchParams: queryOf({...request}),
+        timeout: ARCHIVE_TIMEOUT,
+      }),
+    importOrganization: (request, source) => client.import(request, source),
     close: async () => {},
   }
 }
@@ -92,11 +110,32 @@ class HttpClient {
     }) as Promise<Artifact>
   }
 
-  async download(request: {digest: string}): Promise<AsyncIterable<Buffer>> {
+  async import({digest}: ImportRequest, source: ArchiveSource): Promise<ImportedArchive> {
     const {url} = this.connection
-    const {path} = fillPath(ARTIFACT_CONTENT_PATH, request)
+    const isRepeatable = typeof source === 'function'
+    const options = {
+      headers: {'content-type': 'application/x-tar'},
+      searchParams: queryOf({digest}),
+      timeout: ARCHIVE_TIMEOUT,
+    }
+    const attempt = async (): Promise<Response<string>> => {
+      const body = Readable.from(isRepeatable ? source() : source, {objectMode: false})
+      try {
+        return await this.got.put(ARCHIVE_PATH.slice(1), {...options, body})
+      } finally {
+        body.destroy()
+      }
+    }
+    return answerOf(url, await withRetries(url, attempt, {isRepeatable})) as ImportedArchive
+  }
+
+  async download(
+    path: string,
+    options: Pick<OptionsOfTextResponseBody, 'searchParams' | 'timeout'> = {},
+  ): Promise<AsyncIterable<Buffer>> {
+    const {url} = this.connection
     const reply = await withRetries(url, async () => {
-      const stream = this.got.stream(path)
+      const stream = this.got.stream(path, options)
       const [{statusCode, headers}] = (await once(stream, 'response')) as [Response]
       return {statusCode, headers, stream, body: statusCode === 200 ? '' : await text(stream)}
     })
@@ -105,7 +144,7 @@ class HttpClient {
       try {
         yield* reply.stream
       } catch (error) {
-        throw error instanceof RequestError ? unreachable(url, error) : error
+        throw error instanceof RequestError ? brokeOff(url, error) : error
       }
     }
     return chunks()

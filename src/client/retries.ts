@@ -22,9 +22,10 @@ const PATIENCE_MS = 120_000
 export async function withRetries<Reply extends {statusCode: number; headers: IncomingHttpHeaders}>(
   url: string,
   attempt: () => Promise<Reply>,
+  {isRepeatable = true} = {},
 ): Promise<Reply> {
-  const delays = [...RETRY_DELAYS_MS]
-  let patience = PATIENCE_MS
+  const delays = isRepeatable ? [...RETRY_DELAYS_MS] : []
+  let patience = isRepeatable ? PATIENCE_MS : 0
   for (;;) {
     let delay: number | undefined
     try {

@@ -1,4 +1,5 @@
 import type {Role} from '../model/access.ts'
+import type {ImportedArchive} from '../model/archive.ts'
 import type {Diagnostic} from '../model/diagnostics.ts'
 import type {Plan} from '../model/plan.ts'
 import type {Placement, Rebuild, Standing} from '../model/preview.ts'
@@ -167,6 +168,20 @@ export interface FindFileVersionsRequest extends RepositoryIdentity, PageRequest
   keys?: string[]
 }
 
+export interface ExportRequest {
+  skipMissingArtifacts?: boolean
+}
+
+export interface ImportRequest {
+  /** Refuses any other archive. */
+  digest?: string
+  /** A server's limit, which a client cannot set. */
+  maxArtifactBytes?: number
+}
+
+/** A function may be called again for each attempt. A stream gets one attempt. */
+export type ArchiveSource = AsyncIterable<Buffer> | (() => AsyncIterable<Buffer>)
+
 /** Calls whose request and answer are JSON. Each is safe to repeat with the same request. */
 export interface Operations extends AccessOperations, ComplianceOperations {
   apply(request: ApplyRequest): Promise<ChangeSet>
@@ -230,5 +245,7 @@ export interface ControlPlane extends Operations {
   /** `open` may be called again for each attempt. */
   uploadArtifact(artifact: Artifact, open: () => AsyncIterable<Buffer>): Promise<Artifact>
   downloadArtifact(request: {digest: string}): Promise<AsyncIterable<Buffer>>
+  exportOrganization(request: ExportRequest): Promise<AsyncIterable<Buffer>>
+  importOrganization(request: ImportRequest, source: ArchiveSource): Promise<ImportedArchive>
   close(): Promise<void>
 }

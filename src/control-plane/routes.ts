@@ -59,12 +59,17 @@ export const ROUTES: Readonly<Record<OperationName, Route>> = {
 /** Raw bytes: PUT stores them and GET returns them. */
 export const ARTIFACT_CONTENT_PATH = '/artifacts/:digest/content'
 
+/** The whole organization as a tar file: GET exports it and PUT imports it. */
+export const ARCHIVE_PATH = '/organization/archive'
+
 export type StreamName = Exclude<keyof ControlPlane, OperationName | 'close'>
 
 /** The operations whose request or answer is a stream of bytes. */
 export const STREAM_ROUTES: Readonly<Record<StreamName, Route>> = {
   uploadArtifact: {method: 'PUT', path: ARTIFACT_CONTENT_PATH, access: 'attest'},
   downloadArtifact: {method: 'GET', path: ARTIFACT_CONTENT_PATH, access: 'read'},
+  exportOrganization: {method: 'GET', path: ARCHIVE_PATH, access: 'admin'},
+  importOrganization: {method: 'PUT', path: ARCHIVE_PATH, access: 'admin'},
 }
 
 export const ALL_ROUTES: Readonly<Record<string, Route>> = {...ROUTES, ...STREAM_ROUTES}

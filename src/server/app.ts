@@ -1,6 +1,7 @@
 import type {FastifyInstance} from 'fastify'
 import {API_PREFIX} from '../control-plane/routes.ts'
 import type {Store} from '../store/store.ts'
+import {addArchiveRoutes} from './archive-routes.ts'
 import {addArtifactRoutes} from './artifact-routes.ts'
 import {createBaseApp} from './base-app.ts'
 import {requireRole, requireToken} from './callers.ts'
@@ -39,4 +40,5 @@ function addApi(api: FastifyInstance, store: Store): void {
   api.setNotFoundHandler(unknownRoute)
   addOperationRoutes(api, reader)
   addArtifactRoutes(api, reader)
+  addArchiveRoutes(api, reader)
 }

@@ -1,21 +1,18 @@
-import {Readable} from 'node:stream'
 import type {FastifyInstance} from 'fastify'
 import type {Artifact} from '../control-plane/interface.ts'
 import {ARTIFACT_CONTENT_PATH} from '../control-plane/routes.ts'
 import {DOWNLOAD, UPLOAD} from './api.ts'
 import {serviceFor} from './callers.ts'
 import type {RequestReader} from './requests.ts'
-import {addStreamedRoutes, bodyOf} from './streams.ts'
+import {addStreamedRoutes, bodyOf, sendStream} from './streams.ts'
 
 export function addArtifactRoutes(api: FastifyInstance, reader: RequestReader): void {
   api.get(ARTIFACT_CONTENT_PATH, async (request, reply) => {
     const fields = reader.read(request, DOWNLOAD, 'query') as Artifact
     const {size} = await serviceFor(request).getArtifact(fields)
     const content = await serviceFor(request).downloadArtifact(fields)
-    return reply
-      .headers({'content-length': size, 'x-content-type-options': 'nosniff'})
-      .type('application/octet-stream')
-      .send(Readable.from(content, {objectMode: false}))
+    reply.header('content-length', size).type('application/octet-stream')
+    return sendStream(reply, content)
   })
 
   addStreamedRoutes(api, (uploads) => {

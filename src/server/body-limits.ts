@@ -9,6 +9,7 @@ const LINGER_MS = 2000
 
 export function maxBytesOf(request: FastifyRequest): number {
   const {config, bodyLimit} = request.routeOptions
+  if (config.isArchive) return Infinity
   return config.isStreamed ? request.server.limits.maxArtifactBytes : bodyLimit
 }
 

@@ -18,6 +18,8 @@ const STATUSES: Record<string, number> = {
   STILL_REFERENCED: 409,
   BODY_TOO_LARGE: 413,
   RATE_LIMITED: 429,
+  ARTIFACT_DAMAGED: 500,
+  STORE_DAMAGED: 500,
   STORE_UNAVAILABLE: 503,
   UNWRITABLE_FILE: 507,
 }
@@ -41,6 +43,11 @@ export function unknownRoute(request: FastifyRequest): never {
 /** What the log says of a request that failed. `detail` is for the server's own faults. */
 export function failureOf(request: FastifyRequest): Failure | undefined {
   return failures.get(request)
+}
+
+/** For a failure that comes too late to be answered. */
+export function noteFailure(request: FastifyRequest, error: unknown): void {
+  failures.set(request, {code: codeOf(error), detail: messageOf(error)})
 }
 
 export function sendFailure(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {

@@ -1,5 +1,6 @@
 import {
   API_PREFIX,
+  ARCHIVE_PATH,
   ARTIFACT_CONTENT_PATH,
   hasBody,
   OPERATION_NAMES,
@@ -8,6 +9,7 @@ import {
   type Route,
 } from '../control-plane/routes.ts'
 import {API, DOWNLOAD, UPLOAD, type OperationSpec} from './api.ts'
+import {EXPORT, IMPORT} from './api-archive.ts'
 import {NAMED_TYPES, ref} from './api-types.ts'
 import {list, oneOf, open, type JsonSchema} from './json-schema.ts'
 
@@ -44,6 +46,18 @@ export function openApiDocument(): object {
   )
   const responses = {200: {description: 'The bytes.', ...BYTES}, default: FAILURE}
   add({method: 'GET', path}, {...describe('downloadArtifact', DOWNLOAD, path, false), responses})
+  const tar = {content: {'application/x-tar': {}}}
+  add(
+    {method: 'PUT', path: ARCHIVE_PATH},
+    {...describe('importOrganization', IMPORT, ARCHIVE_PATH, false), requestBody: tar},
+  )
+  add(
+    {method: 'GET', path: ARCHIVE_PATH},
+    {
+      ...describe('exportOrganization', EXPORT, ARCHIVE_PATH, false),
+      responses: {200: {description: 'The archive.', ...tar}, default: FAILURE},
+    },
+  )
 
   return {
     openapi: '3.1.0',

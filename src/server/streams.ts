@@ -1,5 +1,7 @@
-import type {FastifyInstance, FastifyRequest} from 'fastify'
+import {Readable} from 'node:stream'
+import type {FastifyInstance, FastifyReply, FastifyRequest} from 'fastify'
 import {bodyTooLarge, maxBytesOf} from './body-limits.ts'
+import {noteFailure} from './failures.ts'
 
 /** Routes whose body is left as a stream, whatever type it claims, and never held in memory. */
 export function addStreamedRoutes(
@@ -22,4 +24,11 @@ export async function* bodyOf(request: FastifyRequest): AsyncIterable<Buffer> {
     if (left < 0) throw bodyTooLarge(request)
     yield chunk
   }
+}
+
+/** Once an answer has begun, a failure can only cut the connection, so the log must say why. */
+export function sendStream(reply: FastifyReply, content: AsyncIterable<Buffer>): FastifyReply {
+  const stream = Readable.from(content, {objectMode: false})
+  stream.on('error', (error) => noteFailure(reply.request, error))
+  return reply.header('x-content-type-options', 'nosniff').send(stream)
 }

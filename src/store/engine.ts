@@ -1,6 +1,14 @@
 import type {Dialect, Kysely, KyselyPlugin} from 'kysely'
 import type {Tables} from './tables.ts'
 
+export interface Column {
+  name: string
+  type: 'text' | 'integer' | 'real' | 'blob'
+  isNullable: boolean
+  /** Its place in the primary key, from 1; else 0. */
+  keyPosition: number
+}
+
 /** All that differs between the databases. Every other statement runs on both. */
 export interface Engine {
   /** The store as messages name it. It holds no password. */
@@ -9,6 +17,7 @@ export interface Engine {
   readonly plugins?: KyselyPlugin[]
 
   tableNames(db: Kysely<Tables>): Promise<string[]>
+  columnsOf(db: Kysely<Tables>, table: string): Promise<Column[]>
   /** A statement of `MIGRATIONS`, with this database's column types. */
   definition(statement: string): string
 

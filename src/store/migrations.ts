@@ -30,6 +30,9 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       created_at text not null,
       primary key (organization_id, id))`,
     'create index requests_by_age on requests (organization_id, created_at)',
+    `create table imports (
+      ${OWNER}, id text not null, digest text not null, created_at text not null,
+      primary key (organization_id, id))`,
 
     `create table sources (
       ${OWNER}, digest text not null, content text not null,

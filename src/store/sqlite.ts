@@ -15,7 +15,7 @@ import {
 import Database from 'libsql'
 import {codeOf, messageOf, UserError} from '../support/errors.ts'
 import {fileError} from '../support/files.ts'
-import type {Engine} from './engine.ts'
+import type {Column, Engine} from './engine.ts'
 import {fromStored, toStored} from './text.ts'
 
 const LOCK_TIMEOUT_MS = 60_000
@@ -32,6 +32,13 @@ export function sqliteEngine(path: string): Engine {
     async tableNames(db) {
       const {rows} = await sql<{name: string}>`select name from sqlite_master`.execute(db)
       return rows.map(({name}) => name)
+    },
+    async columnsOf(db, table) {
+      const {rows} = await sql<Omit<Column, 'isNullable'> & {required: number}>`
+        select name, replace(lower(type), 'bigint', 'integer') as type, "notnull" as required,
+          pk as "keyPosition"
+        from pragma_table_info(${table}) order by cid`.execute(db)
+      return rows.map(({required, ...column}) => ({...column, isNullable: !required}))
     },
     definition: (statement) => statement,
     // A writing transaction begins by locking the whole file.

@@ -3,7 +3,7 @@ import type {Environment} from '../support/records.ts'
 import {ArtifactDirectory} from './artifact-directory.ts'
 import type {ArtifactStore} from './artifact-store.ts'
 import type {AuthoritySource} from './authorities.ts'
-import type {Engine} from './engine.ts'
+import type {Column, Engine} from './engine.ts'
 import {checkFormat, migrate} from './format.ts'
 import {sqliteEngine} from './sqlite.ts'
 import type {Scope, Tables} from './tables.ts'
@@ -90,6 +90,10 @@ export class Store {
   /** One small query. Fails with STORE_UNAVAILABLE if the database is away, or has a newer format. */
   ping(): Promise<void> {
     return checkFormat(this.db, this.engine)
+  }
+
+  columnsOf(table: string): Promise<Column[]> {
+    return this.engine.columnsOf(this.db, table)
   }
 
   close(): Promise<void> {

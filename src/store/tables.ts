@@ -55,6 +55,9 @@ export interface Tables {
   /** Answers to writes, so that a repeated request is not carried out twice. */
   requests: Owned<{id: string; digest: string; response: string; created_at: string}>
 
+  /** The archives that were imported, so that a repeated import is not carried out twice. */
+  imports: Owned<{id: string; digest: string; created_at: string}>
+
   /** Packed documents, scripts and plans, by digest. */
   sources: Owned<{digest: string; content: string}>
   resources: Owned<

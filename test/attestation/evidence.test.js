@@ -96,7 +96,7 @@ describe.each(['embedded', 'remote'])('on the %s control plane', (where) => {
     writeFileSync(join(home, stored), randomBytes(content.length))
     expect(
       (await box.run(`artifact download -d ${digest} --output out/again.bin`)).stderr,
-    ).toContain('digest mismatch')
+    ).toContain('damaged')
     expect(readdirSync(box.path('out'))).toEqual(['app.bin'])
   })
 

@@ -161,6 +161,11 @@ function operationsFor(store: Store, caller: Caller): Service {
       (await import('./what-if.ts')).previewCompliance(context, request),
     ),
 
+    exportOrganization: async (request) =>
+      (await import('./export.ts')).exportOrganization(store, caller, request),
+    importOrganization: async (request, source) =>
+      (await import('./import.ts')).importOrganization(store, caller, request, source),
+
     getArtifact: async ({digest}) => (await findArtifact(digest)).artifact,
     async downloadArtifact({digest}) {
       const {artifact, bundle} = await findArtifact(digest)

@@ -9,7 +9,7 @@ import {
 } from 'kysely'
 import {UserError} from '../../support/errors.ts'
 import type {Environment} from '../../support/records.ts'
-import type {Engine} from '../engine.ts'
+import type {Column, Engine} from '../engine.ts'
 import {PostgresDriver} from './driver.ts'
 import {readAddress} from './url.ts'
 
@@ -51,6 +51,18 @@ export function postgresEngine(url: string, env: Environment = {}): Engine {
         message: `The database ${address.name} has the encoding ${encoding}, not UTF8.`,
         next: 'Create one with "createdb --encoding UTF8 --template template0".',
       })
+    },
+
+    async columnsOf(db, table) {
+      const {rows} = await sql<Column>`
+        select attname::text as name, not attnotnull as "isNullable",
+          case atttypid::regtype::text when 'bigint' then 'integer' when 'bytea' then 'blob'
+            when 'double precision' then 'real' else atttypid::regtype::text end as type,
+          coalesce(array_position(conkey, attnum), 0) as "keyPosition"
+        from pg_attribute left join pg_constraint on conrelid = attrelid and contype = 'p'
+        where attrelid = ${table}::regclass and attnum > 0 and not attisdropped
+        order by attnum`.execute(db)
+      return rows
     },
 
     definition: (statement) =>
