@@ -1,6 +1,7 @@
 import {isIP} from 'node:net'
 import {unescape} from 'node:querystring'
 import {Flags, type Interfaces} from '@oclif/core'
+import {runTtlOf} from '../config/run-ttl.ts'
 import {MAX_JSON_BODY_BYTES} from '../control-plane/routes.ts'
 import type {LogOptions, OperatingOptions, TlsFiles} from '../server/options.ts'
 import {UserError} from '../support/errors.ts'
@@ -55,6 +56,11 @@ export const operatingFlags = {
     'DURATION',
     '60s',
     'How long headers may take, and a body may stall.',
+  ),
+  'run-ttl': setting(
+    'CHAINLOOP_RUN_TTL',
+    'DURATION|off',
+    'How long a run may stay unfinished. Default: 35d.',
   ),
   'log-format': Flags.option({
     summary: 'Default: text on a terminal, else json.',
@@ -126,6 +132,7 @@ export function operatingOptionsOf(flags: Given): OperatingOptions {
       tokenRate: rate('rate-limit'),
       anonymousRate: rate('anonymous-rate-limit'),
       clientTimeoutMs: time('client-timeout', 1),
+      runTtlMs: runTtlOf(flags['run-ttl'], '--run-ttl'),
     },
     metrics: port === undefined ? undefined : {host: flags['metrics-host'] || '127.0.0.1', port},
     shutdown: {delayMs: time('shutdown-delay'), timeoutMs: time('shutdown-timeout')},

@@ -5,7 +5,7 @@ import type {ControlPlane} from '../control-plane/interface.ts'
 export async function connect(target: Target): Promise<ControlPlane> {
   if (target.type === 'embedded') {
     const {openEmbedded} = await import('../control-plane/embedded.ts')
-    return openEmbedded(target.location, target.organization)
+    return openEmbedded(target.location, target.organization, target.runTtlMs)
   }
   const {connectOverHttp} = await import('./http.ts')
   return connectOverHttp({...target, url: target.location})

@@ -4,6 +4,7 @@ import {isFile, MIB, readBounded} from '../support/files.ts'
 import type {Environment} from '../support/records.ts'
 import {decodeText} from '../support/text.ts'
 import {databasePathOf} from './home.ts'
+import {runTtlOf} from './run-ttl.ts'
 import {withoutSlash} from './settings.ts'
 import type {UserConfig} from './user-config.ts'
 
@@ -12,7 +13,7 @@ const DEFAULT_TIMEOUT_SECONDS = 60
 
 /** The control plane that a command works with. `location` is a path or a URL. */
 export type Target =
-  | {type: 'embedded'; location: string; organization: string}
+  | {type: 'embedded'; location: string; organization: string; runTtlMs?: number}
   | {
       type: 'http'
       location: string
@@ -31,6 +32,7 @@ export function resolveTarget(values: UserConfig, env: Environment): Target {
       type: 'embedded',
       location: databasePathOf(env),
       organization: organization ?? DEFAULT_ORGANIZATION,
+      runTtlMs: runTtlOf(env.CHAINLOOP_RUN_TTL, 'CHAINLOOP_RUN_TTL'),
     }
   }
 

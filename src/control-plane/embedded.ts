@@ -6,11 +6,15 @@ import type {Caller, ControlPlane} from './interface.ts'
 import {createService} from './service/service.ts'
 
 /** The service in this process. Whoever can open the file is its administrator. */
-export async function openEmbedded(path: string, organizationName: string): Promise<ControlPlane> {
+export async function openEmbedded(
+  path: string,
+  organizationName: string,
+  runTtlMs?: number,
+): Promise<ControlPlane> {
   checkName('organization', organizationName)
   const store = await Store.open(path)
   const organization = await ensureOrganization(store.db, organizationName)
-  return {...createService(store, localCaller(organization)), close: () => store.close()}
+  return {...createService(store, localCaller(organization), runTtlMs), close: () => store.close()}
 }
 
 export function localCaller(organization: Organization): Caller {

@@ -37,12 +37,17 @@ export interface ProjectVersion {
   prerelease: boolean
 }
 
+/** GitHub Actions lets a workflow last 35 days, its waits for approval included. */
+export const DEFAULT_RUN_TTL_MS = 35 * 86_400_000
+
 export interface Run {
   id: string
   state: RunState
   reason?: string
   createdAt: string
   finishedAt?: string
+  /** While it is open: when it can no longer be pushed. */
+  expiresAt?: string
   workflow: Workflow
   version: ProjectVersion
   contract: {name: string; revision: number; digest: string; latestRevision: number}

@@ -128,6 +128,7 @@ export const NAMED_TYPES = {
     'reason?': anyText(),
     createdAt: time,
     'finishedAt?': time,
+    'expiresAt?': time,
     workflow: refTo('Workflow'),
     version: open({id: anyText(), name, prerelease: flag()}),
     contract: open({name, revision: whole(1), digest, latestRevision: whole(1)}),

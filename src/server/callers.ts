@@ -24,7 +24,7 @@ export function requireRole(scope: FastifyInstance): void {
 
 /** Records who is behind a request, for its handler, the log and the rate limit. */
 export function admit(request: FastifyRequest, store: Store, caller: Caller): Service {
-  const service = createService(store, caller)
+  const service = createService(store, caller, request.server.limits.runTtlMs)
   admitted.set(request, {caller, service})
   request.server.rateLimits.admit(request, caller)
   return service

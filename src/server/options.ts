@@ -40,6 +40,7 @@ export interface Limits {
   tokenRate: number
   anonymousRate: number
   clientTimeoutMs: number
+  runTtlMs?: number
 }
 
 export interface ShutdownOptions {

@@ -1,6 +1,7 @@
 import type {Insertable, Updateable} from 'kysely'
 import type {Organization, PolicyOutcome, Run, RunState, Workflow} from '../model/runs.ts'
 import {settingsFrom} from './organizations.ts'
+import {currentState, lifeOf} from './run-expiry.ts'
 import type {Scope, Tables} from './tables.ts'
 import {findWorkflows} from './workflows.ts'
 
@@ -40,7 +41,7 @@ export async function findRuns(scope: Scope, filter: RunFilter): Promise<Run[]> 
   if (project) query = query.where('workflow.project', '=', project)
   if (workflow) query = query.where('workflow.name', '=', workflow)
   if (version) query = query.where('version.name', '=', version)
-  if (state) query = query.where('runs.state', '=', state)
+  if (state) query = query.where(currentState(scope), '=', state)
   if (outcomes) query = query.where('runs.policy_outcome', 'in', outcomes)
   if (after) {
     query = query.where(({eb, refTuple, tuple}) =>
@@ -56,10 +57,9 @@ export async function findRuns(scope: Scope, filter: RunFilter): Promise<Run[]> 
   const workflowsById = new Map(workflows.map(({lastRunId, ...one}) => [one.id, one]))
   return rows.map((row) => ({
     id: row.id,
-    state: row.state,
+    ...lifeOf(row, scope),
     reason: row.reason ?? undefined,
     createdAt: row.created_at,
-    finishedAt: row.finished_at ?? undefined,
     workflow: workflowsById.get(row.workflow_id) as Workflow,
     version: {id: row.version_id, name: row.version_name, prerelease: row.released_at === null},
     contract: {
@@ -114,7 +114,7 @@ export async function finishRun(
 ): Promise<void> {
   await db
     .updateTable('runs')
-    .set({...ending, finished_at: now})
+    .set({...ending, finished_at: now, expires_at: null})
     .where('organization_id', '=', organizationId)
     .where('id', '=', id)
     .execute()

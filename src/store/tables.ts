@@ -118,6 +118,8 @@ export interface Tables {
     token_id: string | null
     created_at: string
     finished_at: string | null
+    /** Null once it has ended. From this time on it is expired, whatever `state` says. */
+    expires_at: string | null
   }>
   run_states: Owned<{run_id: string; digest: string; content: string}>
   attestations: Owned<{

@@ -2,12 +2,13 @@ import {isError} from '../../model/diagnostics.ts'
 import {checkVersionName} from '../../model/names.ts'
 import type {Plan} from '../../model/plan.ts'
 import type {Contract} from '../../model/resources.ts'
-import type {ProjectVersion, Run} from '../../model/runs.ts'
+import {DEFAULT_RUN_TTL_MS, type ProjectVersion, type Run} from '../../model/runs.ts'
 import {pack, type Sources} from '../../model/sources.ts'
 import {planContract} from '../../policy/plan.ts'
 import {LayeredLibrary} from '../../resources/library.ts'
 import {audit} from '../../store/audit.ts'
 import type {ResourceRow} from '../../store/resources.ts'
+import {sweepExpiredRuns} from '../../store/run-expiry.ts'
 import * as runs from '../../store/runs.ts'
 import {settingsAt} from '../../store/settings.ts'
 import {loadDocuments, saveSources} from '../../store/sources.ts'
@@ -35,7 +36,11 @@ import {findContract, workflowForRun} from './workflows.ts'
 
 const DEFAULT_VERSION = 'v0'
 
-export async function startRun(context: Context, request: StartRunRequest): Promise<StartedRun> {
+export async function startRun(
+  context: Context,
+  request: StartRunRequest,
+  ttlMs = DEFAULT_RUN_TTL_MS,
+): Promise<StartedRun> {
   const {id, project, runner} = request
   const [earlier] = await runs.findRuns(context, {ids: [id]})
   if (earlier) {
@@ -60,6 +65,7 @@ export async function startRun(context: Context, request: StartRunRequest): Prom
   const sources: Sources = new Map()
   const packed = pack(plan, sources)
   await saveSources(context, sources.set(packed.digest, packed.text))
+  if (!request.dryRun) await sweepExpiredRuns(context)
   await runs.addRun(context, {
     id,
     workflow_id: workflow.id,
@@ -74,6 +80,7 @@ export async function startRun(context: Context, request: StartRunRequest): Prom
     settings: JSON.stringify(await settingsAt(context)),
     actor: context.caller.actor,
     token_id: context.caller.tokenId,
+    expires_at: ttlMs === Infinity ? null : new Date(Date.parse(context.now) + ttlMs).toISOString(),
   })
   await updateWorkflow(context, workflow.id, {runs_count: workflow.runsCount + 1, last_run_id: id})
   const details = {
@@ -107,6 +114,7 @@ export async function callerOfRun(context: Context, id: string): Promise<Caller>
 
 export function checkOpen(run: Run): void {
   if (run.state === 'initialized') return
+  if (run.state === 'expired') throw expired(run)
   const ending = run.attestationDigest
     ? `was pushed as ${run.attestationDigest}`
     : `has ended (${run.state})`
@@ -114,6 +122,14 @@ export function checkOpen(run: Run): void {
     code: 'RUN_FINISHED',
     message: `The run ${run.id} ${ending}.`,
     next: 'Begin another with "chainloop attestation init --replace".',
+  })
+}
+
+function expired({id, createdAt, finishedAt}: Run): UserError {
+  return new UserError({
+    code: 'RUN_FINISHED',
+    message: `The run ${id}, begun at ${createdAt}, expired at ${finishedAt}.`,
+    next: 'Its uploaded files are kept. Begin another with "chainloop attestation init --replace". For longer builds, raise CHAINLOOP_RUN_TTL where the control plane runs.',
   })
 }
 
@@ -139,6 +155,8 @@ export async function cancelRun(
 }
 
 export async function getRunState(context: Context, {id}: {id: string}): Promise<SavedRunState> {
+  const [run] = await runs.findRuns(context, {ids: [id]})
+  if (run?.state === 'expired') throw expired(run)
   const state = await runs.findRunState(context, id)
   if (!state) throw notFound(`The control plane holds no state for the run "${id}".`)
   return state

@@ -31,8 +31,9 @@ const tokens = (): Promise<typeof import('./tokens.ts')> => import('./tokens.ts'
 const referrers = (): Promise<typeof import('./referrers.ts')> => import('./referrers.ts')
 
 /** The control plane itself, for one caller, who can do only what the route table allows. */
-export function createService(store: Store, caller: Caller): Service {
-  const guarded = Object.entries(operationsFor(store, caller)).map(([name, operation]) => [
+export function createService(store: Store, caller: Caller, runTtlMs?: number): Service {
+  const operations = operationsFor(store, caller, runTtlMs)
+  const guarded = Object.entries(operations).map(([name, operation]) => [
     name,
     async (...parameters: unknown[]) => {
       const [request] = parameters
@@ -50,7 +51,7 @@ export function createService(store: Store, caller: Caller): Service {
 }
 
 /** Each operation is one transaction. */
-function operationsFor(store: Store, caller: Caller): Service {
+function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service {
   const organizationId = caller.organization.id
   const {authority, artifacts} = store
 
@@ -107,7 +108,10 @@ function operationsFor(store: Store, caller: Caller): Service {
     saveWorkflow: writeOnce(saveWorkflow),
     listWorkflows: transaction('read', listWorkflows),
 
-    startRun: (request) => transaction(request.dryRun ? 'rehearse' : 'write', startRun)(request),
+    startRun: (request) =>
+      transaction(request.dryRun ? 'rehearse' : 'write', (context) =>
+        startRun(context, request, runTtlMs),
+      )(request),
     getRun: transaction('read', getRun),
     listRuns: transaction('read', listRuns),
     cancelRun: transaction('write', cancelRun),

@@ -1,0 +1,47 @@
+import {sql, type RawBuilder, type Selectable} from 'kysely'
+import type {Run, RunState} from '../model/runs.ts'
+import type {Scope, Tables} from './tables.ts'
+
+// A run is expired as soon as its time has come, without anything having to write that down.
+// So replicas agree, and the embedded store needs no daemon.
+
+const MOST_PER_SWEEP = 200
+
+/** For a query that has the table `runs` under that name. */
+export function currentState({now}: Scope): RawBuilder<RunState> {
+  return sql`(case when runs.expires_at <= ${now} then 'expired' else runs.state end)`
+}
+
+export function lifeOf(
+  row: Selectable<Tables['runs']>,
+  {now}: Scope,
+): Pick<Run, 'state' | 'finishedAt' | 'expiresAt'> {
+  const {state, finished_at: finishedAt, expires_at: expiresAt} = row
+  if (expiresAt !== null && expiresAt <= now) return {state: 'expired', finishedAt: expiresAt}
+  return {state, finishedAt: finishedAt ?? undefined, expiresAt: expiresAt ?? undefined}
+}
+
+/** Writes down which runs have expired, and frees their crafting state. */
+export async function sweepExpiredRuns({db, organizationId, now}: Scope): Promise<void> {
+  const due = await db
+    .selectFrom('runs')
+    .select('id')
+    .where('organization_id', '=', organizationId)
+    .where('expires_at', '<=', now)
+    .orderBy('expires_at')
+    .limit(MOST_PER_SWEEP)
+    .execute()
+  if (due.length === 0) return
+  const ids = due.map(({id}) => id)
+  await db
+    .updateTable('runs')
+    .set(({ref}) => ({state: 'expired', finished_at: ref('expires_at'), expires_at: null}))
+    .where('organization_id', '=', organizationId)
+    .where('id', 'in', ids)
+    .execute()
+  await db
+    .deleteFrom('run_states')
+    .where('organization_id', '=', organizationId)
+    .where('run_id', 'in', ids)
+    .execute()
+}
