@@ -8,9 +8,9 @@ const LAYERS = [
   ['control-plane'],
   ['attestation', 'client'],
   ['develop', 'impact', 'trace'],
+  ['ui'],
   ['dashboard'],
   ['server'],
-  ['ui'],
   ['cli'],
 ]
 

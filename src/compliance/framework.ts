@@ -56,8 +56,11 @@ export function scoreOf(requirements: RequirementStatus[], gaps = 0): Score {
   const total = counted.length + gaps
   const met = counted.filter(({status}) => isMet(status)).length
   const compliant = requirements.length > 0 && met === total
-  const score = total > 0 ? Math.floor((met * 1000) / total) / 10 : Number(compliant) * 100
-  return {score, met, total, compliant}
+  return {score: percentageOf(met, total, compliant), met, total, compliant}
+}
+
+export function percentageOf(met: number, total: number, compliant: boolean): number {
+  return total > 0 ? Math.floor((met * 1000) / total) / 10 : Number(compliant) * 100
 }
 
 /** In reading order. */

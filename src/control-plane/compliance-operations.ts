@@ -5,9 +5,12 @@ import type {
   Project,
   Proof,
   RequirementStatus,
+  Scorecard,
+  VersionOfProject,
 } from '../model/compliance.ts'
 import type {Organization} from '../model/runs.ts'
 import type {Submission} from '../resources/submission.ts'
+import type {Problem} from '../support/errors.ts'
 import type {Page, PageRequest} from './interface.ts'
 
 /** A project or a product. With no version: a project's latest, or the last that a product lists. */
@@ -22,6 +25,18 @@ export interface StatusRequest extends SubjectRequest {
   framework?: string
   /** ISO 8601. Default: the control plane's present. */
   at?: string
+}
+
+export const MAX_SCORED_SUBJECTS = 200
+
+export interface ScoresRequest extends Pick<StatusRequest, 'framework' | 'at'> {
+  subjects: SubjectRequest[]
+}
+
+/** A scorecard, or the problem that `getCompliance` would have failed with. */
+export interface Scored {
+  scorecard?: Scorecard
+  problem?: Problem
 }
 
 export interface RequirementsRequest {
@@ -55,6 +70,8 @@ export interface SubmitProofRequest extends SubjectRequest {
 
 export interface ComplianceOperations {
   getCompliance(request: StatusRequest): Promise<ComplianceStatus>
+  /** Many statuses of one moment, in brief, in the order of the subjects. */
+  getScores(request: ScoresRequest): Promise<{scores: Scored[]}>
   /** For gates: a name that means nothing is NOT_AVAILABLE, and no error. */
   checkRequirements(
     request: RequirementsRequest,
@@ -65,6 +82,8 @@ export interface ComplianceOperations {
   /** Newest first. */
   listProofs(request: SubjectRequest & {requirement?: string} & PageRequest): Promise<Page<Proof>>
   listProjects(request: PageRequest): Promise<Page<Project>>
+  /** Newest first. */
+  listVersions(request: {project: string} & PageRequest): Promise<Page<VersionOfProject>>
 
   getOrganization(request: object): Promise<Organization>
   updateOrganization(request: Partial<Organization['settings']>): Promise<Organization>

@@ -20,7 +20,7 @@ export function numberText(value: number): string {
 }
 
 export function countText(count: number, noun: string, nouns?: string): string {
-  return plural(count, noun, nouns).replace(/^\d+/, numberText(count))
+  return plural(count, noun, nouns).replace(String(count), numberText(count))
 }
 
 export function durationText(milliseconds: number): string {
@@ -28,4 +28,10 @@ export function durationText(milliseconds: number): string {
   if (seconds < 60) return `${seconds} s`
   const minutes = Math.round(seconds / 60)
   return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`
+}
+
+/** `api, web, jobs and 4 more` */
+export function namesText(names: string[], most = 3): string {
+  const shown = names.slice(0, most).join(', ')
+  return names.length > most ? `${shown} and ${numberText(names.length - most)} more` : shown
 }

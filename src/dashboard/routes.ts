@@ -103,7 +103,7 @@ export async function sendFailure(
   if (status >= 500) onFault(error, reply.request)
   const unread = {code: 'INVALID_REQUEST', message: 'The request could not be read.'}
   const problems = isUsers ? error.problems : [status < 500 ? unread : FAULT]
-  const {failure} = await import('./pages/failure.tsx')
+  const {failure} = await import('./failure.tsx')
   reply.removeHeader('content-disposition').removeHeader('content-length')
   return sendContent(reply.code(status), framing, failure(status, problems))
 }

@@ -186,6 +186,23 @@ export interface ComplianceStatus extends Score {
   gaps: string[]
 }
 
+/** A status without its evidence. */
+export interface Scorecard extends Omit<ComplianceStatus, 'frameworks'> {
+  frameworks: Array<Pick<FrameworkStatus, 'name' | 'displayName'> & Score>
+  /** How many requirements have each status. */
+  counts: Partial<Record<Status, number>>
+  /** How many of those statuses an override gave. */
+  overrides: number
+  /** One for each requirement, framework and status that is not met. */
+  unmet: Unmet[]
+}
+
+export interface Unmet extends Pick<RequirementStatus, 'name' | 'displayName' | 'status'> {
+  framework: string
+  /** Empty at product scope. */
+  projects: string[]
+}
+
 export interface PolicyCoverage {
   policy: string
   status: 'matched' | 'mismatched' | 'unmatched'
@@ -218,5 +235,12 @@ export interface Project {
   latestVersion?: string
   versionsCount: number
   workflowsCount: number
+  createdAt: string
+}
+
+export interface VersionOfProject {
+  name: string
+  latest: boolean
+  prerelease: boolean
   createdAt: string
 }

@@ -8,25 +8,30 @@ const MAX_EDITS = 5000
 
 /** A unified diff between the stored and the proposed form of one resource. */
 export function unifiedDiff(change: Change, before?: Resource, after?: Resource): string {
+  const label = labelOf(change)
+  const lines = [
+    `--- ${before ? `stored/${label}` : '/dev/null'}`,
+    `+++ ${after ? `proposed/${label}` : '/dev/null'}`,
+    ...diffLines(before, after),
+  ]
+  return `${lines.join('\n')}\n`
+}
+
+/** The hunks alone. */
+export function diffLines(before?: Resource, after?: Resource): string[] {
   const [stored, proposed] = [before, after].map((side) => renderResources(side ? [side] : [])) as [
     string,
     string,
   ]
-  const label = labelOf(change)
   const patch = structuredPatch('', '', stored, proposed, '', '', {
     context: 3,
     maxEditLength: MAX_EDITS,
   })
   const hunks = patch?.hunks ?? [replacement(stored, proposed)]
-  const lines = [
-    `--- ${before ? `stored/${label}` : '/dev/null'}`,
-    `+++ ${after ? `proposed/${label}` : '/dev/null'}`,
-    ...hunks.flatMap((hunk) => [
-      `@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`,
-      ...hunk.lines,
-    ]),
-  ]
-  return `${lines.join('\n')}\n`
+  return hunks.flatMap((hunk) => [
+    `@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`,
+    ...hunk.lines,
+  ])
 }
 
 function range(start: number, count: number): string {

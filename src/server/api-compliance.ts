@@ -1,9 +1,12 @@
-import type {ComplianceOperations} from '../control-plane/compliance-operations.ts'
+import {
+  MAX_SCORED_SUBJECTS,
+  type ComplianceOperations,
+} from '../control-plane/compliance-operations.ts'
 import {STATUSES} from '../model/compliance.ts'
 import {recordedResult} from './api-preview.ts'
-import {digest, name, page, paging, submission} from './api-types.ts'
+import {digest, name, page, paging, ref, submission} from './api-types.ts'
 import type {OperationSpec} from './api.ts'
-import {anyText, closed, flag, list, oneOf, open, text, whole} from './json-schema.ts'
+import {anyText, closed, flag, list, map, oneOf, open, text, whole} from './json-schema.ts'
 
 const subject = {'project?': name, 'product?': name, 'version?': name}
 const verdict = {name: anyText(), status: oneOf(STATUSES), reason: anyText()}
@@ -51,6 +54,18 @@ const requirementStatus = open({
   ),
 })
 
+const scorecard = open({
+  ...subject,
+  ...score,
+  at: anyText(),
+  gaps: list(anyText()),
+  projects: list(open({name, 'version?': name})),
+  frameworks: list(open({name, ...score})),
+  counts: map(whole(1), 'How many requirements have each status.'),
+  overrides: whole(0),
+  unmet: list(open({name, framework: name, status: oneOf(STATUSES), projects: list(name)})),
+})
+
 const settings = {
   'blockOnPolicyViolation?': flag('Whether a policy whose attachment does not say is a gate.'),
   'allowedHosts?': list(text(253)),
@@ -71,6 +86,15 @@ export const COMPLIANCE_API: Readonly<Record<keyof ComplianceOperations, Operati
       projects: list(open({name, 'version?': name})),
       frameworks: list(open({name, digest, ...score, requirements: list(requirementStatus)})),
     }),
+  },
+  getScores: {
+    summary: 'Score many project versions and product versions at one moment',
+    request: closed({
+      subjects: {...list(closed(subject)), maxItems: MAX_SCORED_SUBJECTS},
+      'framework?': name,
+      'at?': text(64, 'ISO 8601.'),
+    }),
+    response: open({scores: list(open({'scorecard?': scorecard, 'problem?': ref('Problem')}))}),
   },
   checkRequirements: {
     summary: 'Judge a project version by some requirements, for a gate',
@@ -135,6 +159,11 @@ export const COMPLIANCE_API: Readonly<Record<keyof ComplianceOperations, Operati
     response: page(
       open({name, 'latestVersion?': name, versionsCount: whole(0), workflowsCount: whole(0)}),
     ),
+  },
+  listVersions: {
+    summary: "List a project's versions, newest first",
+    request: closed({project: name, ...paging}),
+    response: page(open({name, latest: flag(), prerelease: flag(), createdAt: anyText()})),
   },
   getOrganization: {
     summary: "Read the organization's settings",

@@ -60,6 +60,7 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       ${OWNER}, id text not null, project text not null, name text not null,
       latest integer not null, created_at text not null, released_at text,
       primary key (organization_id, id), unique (organization_id, project, name))`,
+    'create index versions_by_time on project_versions (organization_id, project, created_at, id)',
     `create table runs (
       ${OWNER}, id text not null, workflow_id text not null,
       version_id text not null, state text not null, reason text,

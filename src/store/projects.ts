@@ -1,7 +1,7 @@
-import {sql} from 'kysely'
+import {sql, type Selectable} from 'kysely'
 import type {Project} from '../model/compliance.ts'
 import {latestVersionAt} from './settings.ts'
-import type {Scope} from './tables.ts'
+import type {Scope, Tables} from './tables.ts'
 
 /** By name. A project exists once it has a workflow or a version. */
 export async function findProjects(
@@ -47,4 +47,26 @@ export async function versionAt(
   if (name !== undefined) return query.where('name', '=', name).executeTakeFirst()
   const id = await latestVersionAt(scope, project, until)
   return id === undefined ? undefined : query.where('id', '=', id).executeTakeFirst()
+}
+
+/** Newest first. */
+export function findVersions(
+  {db, organizationId}: Scope,
+  project: string,
+  {after, limit}: {after?: {createdAt: string; id: string}; limit: number},
+): Promise<Array<Selectable<Tables['project_versions']>>> {
+  const query = db
+    .selectFrom('project_versions')
+    .selectAll()
+    .where('organization_id', '=', organizationId)
+    .where('project', '=', project)
+    .orderBy('created_at', 'desc')
+    .orderBy('id', 'desc')
+    .limit(limit)
+  if (!after) return query.execute()
+  return query
+    .where(({eb, refTuple, tuple}) =>
+      eb(refTuple('created_at', 'id'), '<', tuple(after.createdAt, after.id)),
+    )
+    .execute()
 }

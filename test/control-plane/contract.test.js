@@ -357,6 +357,18 @@ function contractOf(implementation) {
     const {projects} = await ours.getCoverage({requirement: 'checked', product: 'suite'})
     expect(projects).toMatchObject([{project: 'shop', coverage: 'full', assigned: true}])
     expect((await ours.listProjects({})).items.map(({name}) => name)).toContain('shop')
+    const subjects = [{product: 'suite'}, {project: 'none'}]
+    expect((await ours.getScores({subjects})).scores).toMatchObject([
+      {scorecard: {score: 0, total: 1, counts: {PARTIAL: 1}, unmet: [{projects: ['shop']}]}},
+      {problem: {code: 'NOT_FOUND'}},
+    ])
+    expect((await theirs.getScores({subjects})).scores[0].problem.code).toBe('NOT_FOUND')
+    const versions = await allPages((cursor) =>
+      ours.listVersions({project: 'shop', limit: 1, cursor}),
+    )
+    expect(versions).toEqual((await ours.listVersions({project: 'shop'})).items)
+    expect(versions).toContainEqual(expect.objectContaining({name: attested.name, latest: true}))
+    expect((await theirs.listVersions({project: 'shop'})).items).toEqual([])
     const rebuilds = [{project: 'shop', workflow: 'none', version: attested.name, results: []}]
     expect((await ours.previewCompliance({rebuilds})).requirements).toContainEqual(
       expect.objectContaining({product: 'suite', requirement: 'checked', status: 'PARTIAL'}),

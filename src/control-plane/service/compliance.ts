@@ -32,8 +32,15 @@ export async function getCompliance(
   context: Context,
   request: StatusRequest,
 ): Promise<ComplianceStatus> {
+  return statusAt(context, await momentOf(context, request.at), request)
+}
+
+export async function statusAt(
+  context: Context,
+  moment: Moment,
+  request: Omit<StatusRequest, 'at'>,
+): Promise<ComplianceStatus> {
   const {kind, name} = subjectOf(request)
-  const moment = await momentOf(context, request.at)
   const gather = kind === 'project' ? gatherProject : gatherProduct
   const {version, gaps, ...subject} = await gather(context, moment, name, request.version)
 

@@ -141,6 +141,12 @@ function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service
     getCompliance: transaction('read', async (context, request) =>
       (await import('./compliance.ts')).getCompliance(context, request),
     ),
+    getScores: transaction('read', async (context, request) =>
+      (await import('./scores.ts')).getScores(context, request),
+    ),
+    listVersions: transaction('read', async (context, request) =>
+      (await import('./version-list.ts')).listVersions(context, request),
+    ),
     checkRequirements: transaction('read', async (context, request) =>
       (await import('./requirement-gate.ts')).checkRequirements(context, request),
     ),

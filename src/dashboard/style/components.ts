@@ -50,6 +50,9 @@ td:first-child { min-width: 9em }
 :is(th, td):last-child { padding-right: var(--pad, 0) }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 .number, .tight { width: 1%; white-space: nowrap }
+th.wide { width: 45% }
+.group th { padding-block: 7px; border-top: 1px solid var(--line); background: var(--page);
+  color: var(--text); font-weight: 600; white-space: normal }
 .title { font-weight: 550 }
 .title a { color: inherit }
 tr:hover .title a { color: var(--accent) }
@@ -65,6 +68,22 @@ tr:hover .title a { color: var(--accent) }
 .meter { display: block; width: 100%; min-width: 80px; height: 8px; border-radius: 4px;
   background: var(--sunken) }
 .meter rect { fill: var(--solid) }
+.score { display: grid; grid-template-columns: minmax(80px, 1fr) 3.6em; align-items: center;
+  gap: 10px; min-width: 150px; max-width: 260px }
+.score strong { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
+.legend { display: grid; gap: 9px }
+.legend > div { display: flex; align-items: center; justify-content: space-between }
+.legend dd { font-weight: 600; font-variant-numeric: tabular-nums }
+.entries > * { display: grid; grid-template-columns: minmax(0, 1fr); gap: 8px; padding: 14px 0;
+  border-top: 1px solid var(--line) }
+.entries > :last-child { padding-bottom: 0 }
+.spread { display: flex; flex-wrap: wrap; align-items: start; justify-content: space-between;
+  gap: 6px 16px }
+.spread > :first-child { flex: 1 1 160px; min-width: 0 }
+.reason { color: var(--quiet); font-size: 13px }
+.facts .reason { color: inherit; font-size: inherit }
+.violations { padding: 10px 14px 10px 30px; border-radius: 8px; background: var(--bad-wash);
+  font-size: 13px; white-space: pre-wrap }
 .chart { flex: 1 1 auto; position: relative; min-height: 230px }
 .chart > svg { position: absolute; top: 10px; left: 44px; width: calc(100% - 64px);
   height: calc(100% - 38px) }

@@ -22,6 +22,8 @@ export const MEDIA_STYLE = `
   tr { padding: 10px 0; border-top: 1px solid var(--line) }
   .card > .table:first-child tr:first-child { border: 0 }
   .card > .table:last-child { margin-bottom: -12px }
+  tr.group { padding: 0; border: 0 }
+  .group th { display: block }
   td, td.number, td.tight { display: grid; grid-template-columns: 96px minmax(0, 1fr); gap: 12px;
     align-items: baseline; width: auto; padding: 3px var(--pad, 0); border: 0; text-align: left;
     white-space: normal }
@@ -34,7 +36,7 @@ export const MEDIA_STYLE = `
   body { background: none; font-size: 12px; print-color-adjust: exact }
   .top > div, main, body > footer { max-width: none; padding-inline: 0 }
   .tabs a:not([aria-current]), .segments a:not([aria-current]), .top .tabs, .pager, button,
-    .button { display: none }
+    .button, .screen-only, .controls .filters { display: none }
   main { display: block; padding-top: 16px }
   main > * + * { margin-top: 14px }
   .card { --pad: 14px; box-shadow: none }

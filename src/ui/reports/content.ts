@@ -138,14 +138,14 @@ function rowsOf(check: Check): EvidenceRow[] {
   })
 }
 
-function deadlinesOf({expiresAt, graceEndsAt}: Check): string[] {
+export function deadlinesOf({expiresAt, graceEndsAt}: Check): string[] {
   return [
     ...(expiresAt ? [`Fresh until ${expiresAt}`] : []),
     ...(graceEndsAt ? [`Tolerated until ${graceEndsAt}`] : []),
   ]
 }
 
-function notesOf(citation: Citation): string[] {
+export function notesOf(citation: Citation): string[] {
   const {with: values, overriddenInputs, reason, violations, earlierRevision, expiredAt} = citation
   const given = Object.entries(values).filter(([, value]) => value !== '')
   const inputs = given.map(([name, value]) => `${name}=${value}`).join('; ')

@@ -1,6 +1,6 @@
-import type {Problem} from '../../support/errors.ts'
-import {Card, Link} from '../components/index.ts'
-import type {Content} from '../page.ts'
+import type {Problem} from '../support/errors.ts'
+import {Card, Link} from './components/index.ts'
+import type {Content} from './page.ts'
 
 const TITLES: Record<number, string> = {
   400: 'This address is not valid',

@@ -1,0 +1,160 @@
+import type {ReactNode} from 'react'
+import {scoreOf} from '../../compliance/framework.ts'
+import {isUnmet} from '../../compliance/scorecard.ts'
+import type {FrameworkStatus} from '../../model/compliance.ts'
+import {groupBy} from '../../support/records.ts'
+import {adjustmentsOf, holderOf} from '../../ui/reports/content.ts'
+import type {Address} from '../address.ts'
+import {Card, Link, Pager, Table, Titled} from '../components/index.ts'
+import {countText} from '../format.ts'
+import {pageOf} from '../paging.ts'
+import {evidencePath, subjectPath} from '../paths.ts'
+import {scoreColumns} from './lists.tsx'
+import {labelFor} from './portfolio.ts'
+import {Reason} from './reason.tsx'
+import {RequirementBadge, worstFirst} from './scores.tsx'
+import {fieldsOf, type Subject} from './subject.ts'
+
+interface Props {
+  subject: Subject
+  address: Address
+}
+
+const ROWS = 10
+
+export function Summary(props: Props): ReactNode {
+  const {frameworks, product} = props.subject.status
+  return (
+    <>
+      {frameworks.length > 0 && <Frameworks {...props} />}
+      {product && <Projects {...props} />}
+      <Unmet {...props} />
+      <Adjustments {...props} />
+    </>
+  )
+}
+
+function Frameworks({subject}: Props): ReactNode {
+  return (
+    <Card title="Frameworks">
+      <Table
+        rows={subject.status.frameworks}
+        columns={[
+          {
+            header: 'Framework',
+            cell: (one) => (
+              <Titled note={one.description}>
+                <Link to={subjectPath(subject.asked, fieldsOf(subject, one))}>{labelFor(one)}</Link>
+              </Titled>
+            ),
+          },
+          ...scoreColumns((one: FrameworkStatus) => one),
+        ]}
+      />
+    </Card>
+  )
+}
+
+function Projects({subject: {status, at}, address}: Props): ReactNode {
+  if (status.projects.length === 0) return null
+  const judged = status.frameworks.flatMap(({requirements}) => requirements)
+  const byProject = groupBy(judged, ({project = ''}) => project)
+  const rows = status.projects
+    .map((project) => ({...project, score: scoreOf(byProject.get(project.name) ?? [])}))
+    .toSorted((left, right) => left.score.score - right.score.score)
+  const page = pageOf(rows, address, 'projects', ROWS)
+  return (
+    <Card title="Projects" note="Lowest score first, by this product's frameworks and exceptions">
+      <Table
+        rows={page.items}
+        columns={[
+          {
+            header: 'Project',
+            cell: ({name, version}) => (
+              <Titled>
+                {version ? (
+                  <Link to={subjectPath({project: name, version}, {at})}>{name}</Link>
+                ) : (
+                  name
+                )}
+              </Titled>
+            ),
+          },
+          {
+            header: 'Version',
+            cell: ({version}) => version ?? <span className="quiet">None yet</span>,
+          },
+          ...scoreColumns((row: (typeof rows)[number]) => row.score),
+        ]}
+      />
+      <Pager name="projects" next={page.next} />
+    </Card>
+  )
+}
+
+function Unmet({subject, address}: Props): ReactNode {
+  const rows = subject.status.frameworks.flatMap((framework) =>
+    framework.requirements.filter(isUnmet).map((one) => ({...one, framework})),
+  )
+  if (rows.length === 0) return null
+  const page = pageOf(worstFirst(rows), address, 'unmet', ROWS)
+  return (
+    <Card
+      title="Needs attention"
+      note={`${countText(rows.length, 'requirement is', 'requirements are')} not met`}
+    >
+      <Table
+        rows={page.items}
+        columns={[
+          {
+            header: 'Requirement',
+            cell: (one) => (
+              <Titled note={`${labelFor(one.framework)} · ${holderOf(one)}`}>
+                <Link
+                  to={evidencePath(subject.asked, one.name, {
+                    ...fieldsOf(subject, one.framework),
+                    for: one.project,
+                  })}
+                >
+                  {labelFor(one)}
+                </Link>
+              </Titled>
+            ),
+          },
+          {header: 'Why', kind: 'wide', cell: ({reason}) => <Reason>{reason}</Reason>},
+          {header: 'Status', kind: 'tight', cell: (one) => <RequirementBadge requirement={one} />},
+        ]}
+      />
+      <Pager name="unmet" next={page.next} />
+    </Card>
+  )
+}
+
+function Adjustments({subject: {status}, address}: Props): ReactNode {
+  const rows = adjustmentsOf(status)
+  if (rows.length === 0) return null
+  const page = pageOf(rows, address, 'adjustments', ROWS)
+  return (
+    <Card title="Exceptions and overrides" note="Where a decision stands in for the evidence">
+      <Table
+        rows={page.items}
+        columns={[
+          {
+            header: 'Requirement',
+            cell: ({requirement}) => (
+              <Titled note={holderOf(requirement)}>{labelFor(requirement)}</Titled>
+            ),
+          },
+          {header: 'Reason', kind: 'wide', cell: ({reason}) => <Reason>{reason}</Reason>},
+          {header: 'Expires', kind: 'tight', cell: ({expires}) => expires},
+          {
+            header: 'Status',
+            kind: 'tight',
+            cell: (row) => <RequirementBadge requirement={row.requirement} />,
+          },
+        ]}
+      />
+      <Pager name="adjustments" next={page.next} />
+    </Card>
+  )
+}
