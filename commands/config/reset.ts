@@ -1,4 +1,5 @@
 import {ConnectedCommand} from '../../src/cli/connected-command.ts'
+import {forgetOrganizations} from '../../src/config/organization-choice.ts'
 import {removeUserConfig} from '../../src/config/user-config.ts'
 
 export default class Reset extends ConnectedCommand {
@@ -6,6 +7,7 @@ export default class Reset extends ConnectedCommand {
 
   async run(): Promise<void> {
     removeUserConfig(this.configPath())
+    forgetOrganizations(this.configPath())
     this.console.info(`Removed ${this.configPath()}`)
   }
 }

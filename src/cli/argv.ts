@@ -8,6 +8,7 @@ const ALIASES: Readonly<Record<string, string>> = {
   ls: 'list',
   devel: 'develop',
   organization: 'org',
+  token: 'api-token',
 }
 
 /** Flags that may stand before the command's last word, and take the next argument as a value. */

@@ -1,6 +1,7 @@
 import {resolve} from 'node:path'
 import type {Session} from '../attestation/session.ts'
 import {connect} from '../client/connect.ts'
+import {withChosenOrganization} from '../config/organization-choice.ts'
 import {checkConfigExists, resolveSettings, type Settings} from '../config/settings.ts'
 import {resolveTarget, type Target} from '../config/target.ts'
 import {userConfigPath, type UserConfig} from '../config/user-config.ts'
@@ -36,7 +37,7 @@ export abstract class ConnectedCommand extends BaseCommand {
 
   protected settings(): Settings {
     if (this.globals.config) checkConfigExists(this.configPath())
-    return resolveSettings(this.settingFlags(), this.env, this.configPath())
+    return withChosenOrganization(resolveSettings(this.settingFlags(), this.env, this.configPath()))
   }
 
   protected configPath(): string {
