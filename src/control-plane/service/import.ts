@@ -10,6 +10,7 @@ import {
 import {discard, readArchive, type Visitor} from '../../store/archive/reader.ts'
 import {decodeRows, type Table} from '../../store/archive/rows.ts'
 import {Spool} from '../../store/archive/spool.ts'
+import {audit} from '../../store/audit.ts'
 import type {Store} from '../../store/store.ts'
 import type {Scope} from '../../store/tables.ts'
 import {DIGEST_PATTERN} from '../../support/digest.ts'
@@ -140,4 +141,8 @@ async function record(context: Context, header: Header, summary: ArchiveSummary)
     digest: summary.digest,
     settings: header.organization.settings,
   })
+  const {digest, organization: from, createdAt: exportedAt, rows} = summary
+  const details = {digest, from, exportedAt, resources: rows.resources, runs: rows.runs}
+  const subject = `organization/${context.caller.organization.name}`
+  await audit(context, [{action: 'organization.import', subject, details}])
 }

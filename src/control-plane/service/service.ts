@@ -70,14 +70,16 @@ function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service
     )
   }
 
-  const findArtifact = transaction('read', async (context, digest: string) => {
-    const [artifact] = await artifactsOfCaller(context, [digest])
+  async function findArtifact(digest: string): Promise<{artifact: Artifact; bundle?: Buffer}> {
+    const [artifact] = await transaction('read', artifactsOfCaller)([digest])
+    // Outside the transaction, which would hold a connection while a registry answers.
     if (artifact && (await artifacts.has(organizationId, digest))) return {artifact}
-    const attestation = hasAccess(caller, 'read') && (await findAttestation(context, digest))
+    const attestation =
+      hasAccess(caller, 'read') && (await transaction('read', findAttestation)(digest))
     if (!attestation) throw notFound(`There is no artifact with the digest "${digest}".`)
     const {bundle, runId} = attestation
     return {artifact: {digest, size: bundle.length, fileName: `attestation-${runId}.json`}, bundle}
-  })
+  }
 
   return {
     getCaller: async () => caller,

@@ -15,6 +15,7 @@ export const ARCHIVE_TABLES: Readonly<Record<keyof Tables, Exported | {leftOut: 
   migrations: {leftOut: "It is the store's own."},
   organizations: {leftOut: 'The name and the settings are in the header.'},
   api_tokens: {leftOut: 'An archive gives access to nothing.'},
+  instance_tokens: {leftOut: 'An archive gives access to nothing.'},
   requests: {leftOut: 'They answer retries of requests to this store, for a day.'},
   imports: {leftOut: 'They answer retries of an import into this organization.'},
 
@@ -38,6 +39,8 @@ export const ARCHIVE_TABLES: Readonly<Record<keyof Tables, Exported | {leftOut: 
   file_versions: {},
   line_keys: {},
   artifacts: {},
+  project_artifacts: {},
+  audit_entries: {isMerged: true},
 }
 
 export function exportedTables(): Array<Exported & {name: string}> {
