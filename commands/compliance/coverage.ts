@@ -13,7 +13,8 @@ export default class Coverage extends ResourceCommand {
   static override args = {name: nameArg}
   static override flags = {
     name: nameFlag,
-    file: optionalFileFlag,
+    // Otherwise a NAME after it would be taken for another file.
+    file: {...optionalFileFlag, multipleNonGreedy: true},
     coverage: Flags.option({
       summary: 'Only projects with this coverage.',
       options: ['full', 'partial', 'none'] as const,

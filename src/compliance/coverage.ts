@@ -1,6 +1,7 @@
 import type {PolicyCoverage, ProjectCoverage} from '../model/compliance.ts'
 import type {Plan, PlannedAttachment} from '../model/plan.ts'
-import type {Requirement} from '../model/resources.ts'
+import type {Requirement, RequirementPolicy} from '../model/resources.ts'
+import {appliesToMaterial} from '../policy/selection.ts'
 import {NOT_LINKED, PolicyMatcher, type Setting} from './matching.ts'
 import {identityOf, linksOf} from './results.ts'
 
@@ -14,12 +15,13 @@ export async function coverageByContracts(
   for (const wanted of spec.policies ?? []) {
     const matcher = await PolicyMatcher.of(wanted, setting)
     const contracts: PolicyCoverage['contracts'] = []
-    for (const [contract, {attachments}] of plans) {
-      for (const attachment of attachments) {
+    for (const [contract, plan] of plans) {
+      for (const attachment of plan.attachments) {
         if (attachment.excluded || !matcher?.hasName(identityOf(attachment.policy))) continue
         const isLinked = linksOf(attachment).includes(metadata.name)
         const reason =
-          isLinked || setting.autoMatch ? await whyMismatched(attachment, matcher) : NOT_LINKED
+          (isLinked ? undefined : whyNotMatchedAlone(plan, attachment, wanted, setting)) ??
+          (await whyMismatched(attachment, matcher))
         contracts.push({
           contract,
           status: reason ? 'mismatched' : 'matched',
@@ -47,6 +49,25 @@ export function coverageOfProject(
   const matched = policies.filter(({status}) => status === 'matched').length
   if (matched === 0) return {coverage: 'none', policies}
   return {coverage: matched === policies.length ? 'full' : 'partial', policies}
+}
+
+/** Why an attachment that the contract does not link to the requirement would not count. */
+function whyNotMatchedAlone(
+  plan: Plan,
+  attachment: PlannedAttachment,
+  {kinds}: RequirementPolicy,
+  {autoMatch}: Setting,
+): string | undefined {
+  if (!autoMatch) return NOT_LINKED
+  if (!kinds) return undefined
+  const judgedKinds =
+    attachment.stage === 'attestation'
+      ? ['ATTESTATION']
+      : plan.materials
+          .filter(({name, type}) => appliesToMaterial(plan, attachment, {name, kind: type}))
+          .map(({type}) => type)
+  if (kinds.some((kind) => judgedKinds.includes(kind))) return undefined
+  return `the contract has no ${kinds.join(' or ')} for it to judge`
 }
 
 async function whyMismatched(

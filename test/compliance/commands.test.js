@@ -105,6 +105,7 @@ test('coverage is shown for stored and drafted requirements, and filtered', asyn
     'docs none unmatched unmatched',
     'web partial matched mismatched',
   ])
+  expect(await summary('-f draft.yaml draft --coverage full')).toEqual(['db full matched matched'])
   expect((await box.run('requirement coverage draft')).stderr).toContain('no requirement named')
   expect(await summary('tested --unassigned --coverage none')).toEqual(['docs none unmatched'])
   expect(await summary('tested --assigned')).toEqual(['api full matched'])

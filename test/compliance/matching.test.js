@@ -1,6 +1,6 @@
 import {OTHER_NAMES} from '../../src/compliance/results.ts'
 import {loadCatalog} from '../../src/resources/catalog.ts'
-import {policy} from '../support/resources.js'
+import {contract, policy} from '../support/resources.js'
 import {listen} from '../support/server.js'
 import {BAD, CHECK_RULES, GOOD, IGNORE, scan, SKIP, world} from './world.js'
 
@@ -249,3 +249,16 @@ test.each([
     expect(await status()).toBe(expected)
   },
 )
+
+test.each([
+  [['EVIDENCE'], {}, 'full'],
+  [['HELM_CHART'], {}, 'none'],
+  [['HELM_CHART'], LINK, 'full'],
+])('with the kinds %j and the link %j, coverage is %s', async (kinds, link, expected) => {
+  const {apply, begin, plane} = await world({policies: [{ref: 'check', kinds}]})
+  await begin({})
+  const materials = [{name: 'a', type: 'EVIDENCE'}]
+  await apply(contract('build', {materials, policies: {materials: [{ref: 'check', ...link}]}}))
+  const {projects} = await plane.getCoverage({requirement: 'rule'})
+  expect(projects.map(({coverage}) => coverage)).toEqual([expected])
+})
