@@ -8,7 +8,7 @@ if (isAgentHook && argv.length === 4 && !agent.startsWith('-') && !event.startsW
   require('../dist/agent-hook.cjs').main(agent, event)
 } else {
   const {join} = require('node:path')
-  const {main} = require('../dist/index.cjs')
+  const {main} = require('./chunks.js').load('index.cjs')
 
   // Should the event loop run dry before the command has finished, that is no success.
   process.exitCode = 1

@@ -1,6 +1,7 @@
 import {mkdirSync, readFileSync, rmSync, writeFileSync} from 'node:fs'
 import {join} from 'node:path'
 import {build, transform} from 'esbuild'
+import {writeBytecode} from './bytecode.js'
 import {licenseNotices} from './notices.js'
 import {root} from './paths.js'
 
@@ -84,14 +85,14 @@ export async function bundle() {
     writeFileSync(path, text)
   const inputs = Object.keys({...main.metafile.inputs, ...terminal.metafile.inputs})
   writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenseNotices(inputs))
+  writeBytecode(main.metafile.outputs)
 }
 
 /** esbuild splits only modules, but Node loads some eighty CommonJS files much sooner. */
 async function toCommonJs({path, text}) {
-  const source = text.replace(
-    /\bimport\(("\.\/[^"]+\.cjs")\)/g,
-    'Promise.resolve().then(() => require($1))',
-  )
+  const source = text
+    .replace(/\bimport\(("[^"]+(?<!\.mjs)")\)/g, 'Promise.resolve().then(() => require($1))')
+    .replace(/\bimport\("\.\/([^"]+\.mjs)"\)/g, 'require.importModule("$1")')
   const {code} = await transform(source, {
     format: 'cjs',
     minifyWhitespace: true,

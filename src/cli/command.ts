@@ -1,4 +1,4 @@
-import {Command, Flags, type Config, type Interfaces} from '@oclif/core'
+import {Command, Flags, Parser, type Config, type Interfaces} from '@oclif/core'
 import {stringifyJson} from '../rego/json.ts'
 import {Console} from '../ui/console.ts'
 import {escapeControls} from '../support/escape.ts'
@@ -52,13 +52,15 @@ export abstract class BaseCommand extends Command {
   protected readonly env = process.env
   protected exitCode: number = EXIT.ok
   protected globals!: BaseFlags
+  private input?: Interfaces.ParserOutput
 
   /** The whole life of the command. It never throws. */
   async execute(): Promise<number> {
     const flags = {...this.ctor.baseFlags, ...this.ctor.flags}
     try {
-      this.argv = normalizeFlags(this.argv, flags)
-      this.globals = (await this.parse(this.ctor)).flags as BaseFlags
+      const {args, strict} = this.ctor
+      this.input = await Parser.parse(normalizeFlags(this.argv, flags), {args, flags, strict})
+      this.globals = this.input.flags as BaseFlags
       await this.run()
     } catch (error) {
       this.console.problems(
@@ -72,6 +74,9 @@ export abstract class BaseCommand extends Command {
     await this.cleanUp()
     return this.exitCode
   }
+
+  /** What `execute` has parsed. A command passes its own class, which gives the result its type. */
+  protected override parse = (async () => this.input) as Command['parse']
 
   protected exitCodeFor(_error: unknown): number {
     return EXIT.error

@@ -22,17 +22,17 @@ export async function runProgram(program: Program, argv: string[]): Promise<numb
   if (!load && rest[0] !== undefined && !rest[0].startsWith('-'))
     return unknownCommand(program, words, rest[0])
 
-  const config = await loadConfig(program)
   const wantsHelp = asksForHelp || hasHelpFlag(rest)
   if (wantsHelp || !load) {
     const {showHelp} = await import('./help.ts')
-    await showHelp(program, config, id)
+    await showHelp(program, await loadConfig(program), id)
     // Flags without a command are a mistake, and a pipeline must not take that for success.
     return wantsHelp || rest.length === 0 ? EXIT.ok : EXIT.error
   }
   const {default: Command} = await load()
   Command.id = id
-  return new Command(rest, config).execute()
+  // Only help reads oclif's configuration, and loading it would slow every command.
+  return new Command(rest, new Config({root: program.root})).execute()
 }
 
 /** As the value of a flag, `--help` is only text. */
