@@ -19,8 +19,13 @@ console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}`)
 for (const name of chosen) {
   console.log(`\n${name}`)
   const {default: suite} = await import(`./suites/${name}.js`)
-  for (const {label, figure, target, detail, met} of await suite()) {
-    const verdict = `${met ? 'met   ' : 'MISSED'} (at most ${target})`
+  for (const line of await suite()) {
+    if (line.skipped) {
+      console.log(`  skipped: ${line.skipped}`)
+      continue
+    }
+    const {label, figure, target, detail, met, bound = 'most'} = line
+    const verdict = `${met ? 'met   ' : 'MISSED'} (at ${bound} ${target})`
     console.log(`  ${label.padEnd(52)} ${figure.padStart(8)}  ${verdict.padEnd(24)} ${detail}`)
     if (!met) process.exitCode = 1
   }

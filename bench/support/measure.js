@@ -80,6 +80,16 @@ export function ratio(label, measured, floor, target, unit = 'ms') {
   }
 }
 
+/** As `ratio`, with the least that the ratio may be. */
+export function atLeast(label, measured, floor, target) {
+  return {...ratio(label, measured, floor, target), bound: 'least', met: measured / floor >= target}
+}
+
+/** Stands for a suite that cannot run here. */
+export function skipped(reason) {
+  return {skipped: reason}
+}
+
 /** One line of the report for an absolute limit. */
 export function limit(label, measured, target, unit) {
   return {
@@ -92,12 +102,12 @@ export function limit(label, measured, target, unit) {
 }
 
 /** A `chainloop serve` with a store of its own. `stop` gives its peak memory. */
-export async function startServer({dir, env}) {
+export async function startServer({dir, env}, args = []) {
   const home = mkdtempSync(join(dir, 'server-'))
   const token = 'a-token-for-this-benchmark'
   const child = spawn(
     process.execPath,
-    ['--require', PEAK_MEMORY_PROBE, cli, 'serve', '--port', '0'],
+    ['--require', PEAK_MEMORY_PROBE, cli, 'serve', '--port', '0', ...args],
     {
       env: {...env, CHAINLOOP_HOME: home, CHAINLOOP_ADMIN_TOKEN: token},
       stdio: ['ignore', 'ignore', 'pipe', 'pipe'],

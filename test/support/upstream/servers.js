@@ -38,7 +38,6 @@ class UpstreamServers {
   #env = {...CONFINED, PATH: process.env.PATH, HOME: this.#root}
   #children = []
   #standIns
-  #registry
   #organizations = 0
   #killOnExit = () => this.#children.forEach((child) => child.kill('SIGKILL'))
 
@@ -76,7 +75,7 @@ class UpstreamServers {
     await asUser.ok(['org', 'create', '--name', name])
     await asUser.ok(['org', 'set', '--name', name])
     if (storage === 'cas') {
-      const repository = `--repo ${this.#registry}/${name} --username any --password any`
+      const repository = `--repo ${this.registry}/${name} --username any --password any`
       await asUser.ok(`cas-backend add oci --name registry --default ${repository}`, {stdin: 'y\n'})
     }
     const {stdout} = await asUser.ok('org api-token create --name tests -o token')
@@ -124,7 +123,7 @@ class UpstreamServers {
     )
     const listening = /listening on ([\d.]+:\d+)"/
     await this.#launch('registry', 'docker-registry', ['serve', file], listening)
-    this.#registry = listening.exec(this.logs.registry)[1]
+    this.registry = listening.exec(this.logs.registry)[1]
     await this.#startServer('cas', this.casAddress, {auth: {public_key_path: 'cas.pub'}})
   }
 
