@@ -1,7 +1,8 @@
 import {resolve} from 'node:path'
 import {isLoopback} from '../config/target.ts'
-import {parseRepository} from '../registry/reference.ts'
 import type {Credentials} from '../registry/credentials.ts'
+import type {PlainRule} from '../registry/http.ts'
+import {parseRepository} from '../registry/reference.ts'
 import {checkInForce, readAuthorities} from '../signing/authority-pem.ts'
 import {ArtifactDirectory} from '../store/artifact-directory.ts'
 import type {ArtifactStore} from '../store/artifact-store.ts'
@@ -98,13 +99,18 @@ async function openRegistry(
   const store = new ArtifactRegistry({
     location: `${scheme}://${name}`,
     reference,
-    allowsPlain: (other) => scheme === 'oci+http' || isLoopback(other.replace(/:\d+$/, '')),
+    allowsPlain: plainRuleOf(scheme),
     // Looked up at each login, because a helper's credentials expire.
     findCredentials: () =>
       given ?? dockerCredentials(reference.registry, {env, cwd: process.cwd(), reporter}),
   })
   await store.checkWritable()
   return store
+}
+
+/** It holds for the registry, its token service and wherever it sends a request on to. */
+export function plainRuleOf(scheme: string): PlainRule {
+  return (host) => scheme === 'oci+http' || isLoopback(host.replace(/:\d+$/, ''))
 }
 
 function givenCredentials(env: Environment): Credentials | undefined {
