@@ -87,6 +87,7 @@ export const commands: Program['commands'] = {
   'trace show': () => import('./trace/show.ts'),
   'trace search': () => import('./trace/search.ts'),
   'trace edits': () => import('./trace/edits.ts'),
+  'trace stats': () => import('./trace/stats.ts'),
   'trace report': () => import('./trace/report.ts'),
   'trace commit': () => import('./trace/commit.ts'),
   'trace uninstall': () => import('./trace/uninstall.ts'),

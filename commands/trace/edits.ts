@@ -1,5 +1,6 @@
 import {resolve} from 'node:path'
 import {Args, Flags} from '@oclif/core'
+import {EDIT_SOURCES} from '../../src/model/trace.ts'
 import {listEdits} from '../../src/trace/proxy/list.ts'
 import {Tracer} from '../../src/trace/tracer.ts'
 import {pathIn} from '../../src/trace/workspace.ts'
@@ -29,7 +30,7 @@ export default class TraceEdits extends TraceCommand {
     file: Flags.string({summary: 'Only this file or directory.', helpValue: 'PATH'}),
     session: Flags.string({summary: 'Only sessions whose id starts so.', helpValue: 'ID'}),
     model: Flags.string({summary: 'Only models whose name holds this.', helpValue: 'NAME'}),
-    source: Flags.string({summary: 'Only what this saw first.', options: ['proxy', 'hook']}),
+    source: Flags.string({summary: 'Only what this saw first.', options: EDIT_SOURCES}),
     limit: limitFlag(100),
   }
 

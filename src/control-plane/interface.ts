@@ -10,6 +10,7 @@ import type {Action, Change} from '../resources/planner.ts'
 import type {Submission} from '../resources/submission.ts'
 import type {AccessOperations} from './access-operations.ts'
 import type {ComplianceOperations} from './compliance-operations.ts'
+import type {SessionOperations} from './session-operations.ts'
 
 export interface Page<T> {
   items: T[]
@@ -183,7 +184,7 @@ export interface ImportRequest {
 export type ArchiveSource = AsyncIterable<Buffer> | (() => AsyncIterable<Buffer>)
 
 /** Calls whose request and answer are JSON. Each is safe to repeat with the same request. */
-export interface Operations extends AccessOperations, ComplianceOperations {
+export interface Operations extends AccessOperations, ComplianceOperations, SessionOperations {
   apply(request: ApplyRequest): Promise<ChangeSet>
   deleteResources(request: DeleteRequest): Promise<ChangeSet>
   listResources(

@@ -2,6 +2,8 @@
 
 export const SESSION_KIND = 'CHAINLOOP_AI_CODING_SESSION'
 
+export const TRAILER = 'Chainloop-Trace-Sessions'
+
 /** The version of the journal, of pending edits and of what a material adds to upstream's schema. */
 export const TRACE_FORMAT = 1
 
@@ -50,10 +52,57 @@ export interface SessionPolicyResult {
   messages: string[]
 }
 
+export interface TokenUsage {
+  /** Without what was read from or written to a cache. */
+  input: number
+  output: number
+  cacheRead: number
+  cacheWrite: number
+}
+
+/** One model's part of a session. What the evidence does not say is absent. */
+export interface ModelUsage {
+  model: string
+  totalTokens?: number
+  costUsd?: number
+}
+
+export const EDIT_STATUSES = ['proposed', 'applied', 'rejected', 'errored'] as const
+export type EditStatus = (typeof EDIT_STATUSES)[number]
+
+/** No hook runs after a call that was refused, so only the transcript tells of that. */
+export const EDIT_SOURCES = ['hook', 'proxy', 'transcript'] as const
+
+/** One tool call's change to one file. A later record with the same `id` and `path` updates it. */
+export interface Edit {
+  /** The tool call's id. */
+  id: string
+  /** From the root of the work tree, with forward slashes. */
+  path: string
+  tool: string
+  status: EditStatus
+  source: (typeof EDIT_SOURCES)[number]
+  at: string
+  model?: string
+  /** What the person last asked before it. */
+  prompt?: string
+  /** Why it was rejected or failed. */
+  reason?: string
+  /** The change as the agent asked for it. Each line starts with a space, `+`, `-` or `@@`. */
+  diff?: string
+}
+
 export interface SessionOverview {
   id: string
   agent: string
+  /** The address by which Git knows the developer. */
+  user?: string
+  /** As `RepositoryIdentity.remote`. */
+  repository?: string
+  branch?: string
   model?: string
+  models?: ModelUsage[]
+  usage?: TokenUsage
   startedAt: string
   endedAt?: string
   /** Redacted, and cut to a length that suits a list. */
@@ -84,6 +133,11 @@ const MAX_KEY_LENGTH = 120
 
 export function listedPrompts(prompts: string[]): string[] {
   return prompts.slice(0, MAX_LISTED_PROMPTS).map((text) => text.slice(0, MAX_LISTED_LENGTH))
+}
+
+export function sessionsNamedIn(message: string): string[] {
+  const lines = message.matchAll(new RegExp(`^[ \\t]*${TRAILER}:(.*)$`, 'gim'))
+  return [...new Set([...lines].flatMap(([, ids = '']) => ids.match(/[^\s,]+/g) ?? []))]
 }
 
 /** A blank line or a lone brace: a fingerprint without a word. */

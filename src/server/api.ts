@@ -2,6 +2,7 @@ import type {OperationName} from '../control-plane/interface.ts'
 import {ACCESS_API} from './api-access.ts'
 import {COMPLIANCE_API} from './api-compliance.ts'
 import {PREVIEW_API} from './api-preview.ts'
+import {SESSION_API} from './api-sessions.ts'
 import {
   digest,
   kind,
@@ -199,6 +200,7 @@ export const API: Readonly<Record<OperationName, OperationSpec>> = {
     response: open({digest, runId: id, bundle: anyText('Base64.'), 'publicKey?': pem}),
   },
   ...COMPLIANCE_API,
+  ...SESSION_API,
   previewCompliance: PREVIEW_API,
   listSessions: {
     summary: 'List the AI coding sessions in stored attestations, of one repository or of all',

@@ -123,8 +123,45 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       primary key (organization_id, name, sequence))`,
 
     `create table coding_sessions (
-      ${OWNER}, id text not null, root_commit text, remote text, overview text not null,
+      ${OWNER}, id text not null, session_key text not null, root_commit text, remote text,
+      overview text not null,
       primary key (organization_id, id))`,
+    'create index coding_sessions_by_key on coding_sessions (organization_id, session_key, id)',
+    `create table session_summaries (
+      ${OWNER}, session_key text not null, started_at text not null, developer text,
+      verdict text not null, ai_lines bigint, human_lines bigint, tokens bigint,
+      microdollars bigint, search text not null, content text not null,
+      primary key (organization_id, session_key))`,
+    // It holds every figure, so that a period's totals never read the rows themselves.
+    `create index session_summaries_by_time on session_summaries (
+      organization_id, started_at, session_key, developer, verdict, ai_lines, human_lines, tokens,
+      microdollars)`,
+    `create table session_models (
+      ${OWNER}, session_key text not null, model text not null, started_at text not null,
+      tokens bigint, microdollars bigint,
+      primary key (organization_id, session_key, model))`,
+    `create index session_models_by_time
+      on session_models (organization_id, started_at, model, tokens, microdollars)`,
+    `create table session_work (
+      ${OWNER}, work_key text not null, session_key text not null, ai_lines bigint,
+      human_lines bigint, ordinal text not null, content text not null,
+      primary key (organization_id, work_key, session_key))`,
+    'create index session_work_by_session on session_work (organization_id, session_key, ordinal)',
+    `create table session_edits (
+      ${OWNER}, id text not null, session_key text not null, made_at text not null,
+      status text not null, source text not null, search text not null, content text not null,
+      primary key (organization_id, id))`,
+    'create index session_edits_by_time on session_edits (organization_id, made_at, id, status, source)',
+    'create index session_edits_by_session on session_edits (organization_id, session_key, made_at, id)',
+    `create table session_links (
+      ${OWNER}, kind text not null, name text not null, target text not null,
+      created_at text not null,
+      primary key (organization_id, kind, name, target))`,
+    `create table pull_requests (
+      ${OWNER}, id text not null, assisted integer not null, merged integer not null,
+      created_at text not null, content text not null,
+      primary key (organization_id, id))`,
+    'create index pull_requests_by_time on pull_requests (organization_id, created_at, assisted, merged)',
     `create table file_versions (
       ${OWNER}, id text not null, root_commit text, remote text, path text not null,
       project text, content text not null,

@@ -5,6 +5,7 @@ import {
   type RepositoryIdentity,
   type SessionOverview,
 } from '../model/trace.ts'
+import {keyOf} from './session-keys.ts'
 import {inChunks, type Scope} from './tables.ts'
 
 const DEFAULT_LIMIT = 100
@@ -35,7 +36,7 @@ export async function addSession(
   }
   await db
     .insertInto('coding_sessions')
-    .values({...common, id, overview: JSON.stringify(overview)})
+    .values({...common, id, session_key: keyOf(overview.id), overview: JSON.stringify(overview)})
     .execute()
   for (const [index, version] of versions.entries()) {
     const versionId = `${id}/${String(index).padStart(6, '0')}`
@@ -74,6 +75,21 @@ export async function listSessions(
     .limit(limit + 1)
     .execute()
   return pageOf(rows, limit)
+}
+
+/** Oldest first. */
+export async function findPushes(
+  {db, organizationId}: Scope,
+  session: string,
+): Promise<SessionOverview[]> {
+  const rows = await db
+    .selectFrom('coding_sessions')
+    .select('overview')
+    .where('organization_id', '=', organizationId)
+    .where('session_key', '=', keyOf(session))
+    .orderBy('id')
+    .execute()
+  return rows.map(({overview}) => JSON.parse(overview) as SessionOverview)
 }
 
 /** Evidence speaks only for its own repository, so a query that names none finds nothing. */

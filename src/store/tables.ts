@@ -6,6 +6,8 @@ import type {PolicyOutcome, RunState} from '../model/runs.ts'
 /** Times are ISO 8601 text in UTC, and flags are 0 or 1, which every SQL engine reads alike. */
 type Owned<Columns> = Columns & {organization_id: string}
 type Named = {kind: Kind; name: string}
+type Lines = {ai_lines: number | null; human_lines: number | null}
+type Spending = {tokens: number | null; microdollars: number | null}
 type Results = {
   workflow_id: string
   version_id: string
@@ -156,6 +158,7 @@ export interface Tables {
   /** These three index the AI coding sessions that attestations hold. Ids sort by age. */
   coding_sessions: Owned<{
     id: string
+    session_key: string
     root_commit: string | null
     remote: string | null
     overview: string
@@ -171,6 +174,41 @@ export interface Tables {
   line_keys: Owned<{line_key: string; version_id: string}>
   /** Each CA that has certified a stored attestation: its certificate and chain, as PEM. */
   authorities: Owned<{digest: string; chain: string; created_at: string}>
+  /** One row for each session, however often it was pushed. Null is a figure that is not known. */
+  session_summaries: Owned<
+    Lines &
+      Spending & {
+        session_key: string
+        started_at: string
+        developer: string | null
+        verdict: string
+        search: string
+        content: string
+      }
+  >
+  session_models: Owned<Spending & {session_key: string; model: string; started_at: string}>
+  /** Each session's part in a commit. One of them holds the commit's human lines. */
+  session_work: Owned<
+    Lines & {work_key: string; session_key: string; ordinal: string; content: string}
+  >
+  session_edits: Owned<{
+    id: string
+    session_key: string
+    made_at: string
+    status: string
+    source: string
+    search: string
+    content: string
+  }>
+  /** What ties commits, sessions and pull requests together: see `session-links.ts`. */
+  session_links: Owned<{kind: string; name: string; target: string; created_at: string}>
+  pull_requests: Owned<{
+    id: string
+    assisted: number
+    merged: number
+    created_at: string
+    content: string
+  }>
   artifacts: Owned<{digest: string; size: number; file_name: string; created_at: string}>
 }
 

@@ -1,9 +1,10 @@
 import {basename} from 'node:path'
 import {UserError} from '../support/errors.ts'
 import {plural} from '../support/text.ts'
-import {TRAILER, type FileChange, type Git} from './git.ts'
+import type {FileChange, Git} from './git.ts'
 import {readLocalSession} from './journal.ts'
 import {promptsOf, readActivity} from './local-detail.ts'
+import {TRAILER} from './model.ts'
 import {findStagedEdits, sessionsOf, settle} from './settle.ts'
 import {shortened} from './shortened.ts'
 
@@ -37,7 +38,7 @@ export async function draftMessage(git: Git, subject?: string): Promise<Draft> {
   const written = staged.flatMap(({claims}) => [...claims.values()].map(({edit}) => edit))
   const linesByPrompt = new Map<string, number>()
   for (const session of sessions.flatMap((id) => readLocalSession(git.workspace, id) ?? [])) {
-    const {summary, edits} = await readActivity(session)
+    const {summary, edits} = await readActivity(git.workspace, session)
     const [fallback] = promptsOf(summary)
     for (const {id, path, prompt = fallback} of edits) {
       const lines = written.filter((edit) => edit.id === id && edit.path === path).length

@@ -3,10 +3,8 @@ import {sha256Hex} from '../support/digest.ts'
 import {codeOf, UserError} from '../support/errors.ts'
 import type {Environment} from '../support/records.ts'
 import {textOf} from './file-text.ts'
-import {remoteName, type RepositoryIdentity} from './model.ts'
+import {remoteName, sessionsNamedIn, type RepositoryIdentity} from './model.ts'
 import {findWorkspace, type Workspace} from './workspace.ts'
-
-export const TRAILER = 'Chainloop-Trace-Sessions'
 
 export interface Commit {
   sha: string
@@ -138,6 +136,11 @@ export class Git {
     return this.run(['hash-object', '-t', 'tree', '--stdin'], '').trim()
   }
 
+  /** The address that a commit made now would have. */
+  userEmail(): string | undefined {
+    return /<(.+)>/.exec(this.ask('var', 'GIT_AUTHOR_IDENT') ?? '')?.[1]
+  }
+
   isShallow(): boolean {
     return this.ask('rev-parse', '--is-shallow-repository') === 'true'
   }
@@ -183,11 +186,6 @@ export class Git {
       message: 'Tracing needs git, which is not on the PATH.',
     })
   }
-}
-
-export function sessionsNamedIn(message: string): string[] {
-  const lines = message.matchAll(new RegExp(`^[ \\t]*${TRAILER}:(.*)$`, 'gim'))
-  return [...new Set([...lines].flatMap(([, ids = '']) => ids.match(/[^\s,]+/g) ?? []))]
 }
 
 function parseChanges(output: string): FileChange[] {

@@ -1,8 +1,10 @@
 import {rmSync} from 'node:fs'
 import {join} from 'node:path'
 import {appendRecord, fileNameOf, filesIn, readRecords, writeRecord} from './local-files.ts'
-import type {Edit, JournalEntry, LocalSession, SessionEvent} from './model.ts'
+import type {JournalEntry, LocalEdit, LocalSession, Replacement, SessionEvent} from './model.ts'
 import type {Workspace} from './workspace.ts'
+
+const MAX_ASKED_LENGTH = 256 * 1024
 
 export function journalOf({traceDirectory}: Workspace, session: string): string {
   return join(traceDirectory, 'sessions', `${fileNameOf(session)}.jsonl`)
@@ -10,6 +12,15 @@ export function journalOf({traceDirectory}: Workspace, session: string): string 
 
 export function recordEvent(workspace: Workspace, session: string, event: SessionEvent): void {
   appendRecord(journalOf(workspace, session), {session, at: new Date().toISOString(), ...event})
+}
+
+/** What a journal keeps of an edit's text: all or nothing, as half a secret cannot be redacted. */
+export function askedOf(replacements: Replacement[]): Replacement[] | undefined {
+  const length = replacements.reduce(
+    (sum, {before, after}) => sum + before.length + after.length,
+    0,
+  )
+  return length > 0 && length <= MAX_ASKED_LENGTH ? replacements : undefined
 }
 
 /** The sessions of this clone, oldest first. */
@@ -52,7 +63,7 @@ function fold(entries: JournalEntry[]): LocalSession | undefined {
     responses: [],
     edits: [],
   }
-  const edits = new Map<string, Edit>()
+  const edits = new Map<string, LocalEdit>()
   for (const entry of entries) {
     session.endedAt = entry.at
     if (entry.type === 'session') {
@@ -80,6 +91,7 @@ function fold(entries: JournalEntry[]): LocalSession | undefined {
         model: entry.model ?? earlier?.model ?? session.model,
         prompt: earlier?.prompt ?? entry.prompt ?? session.prompts.at(-1)?.text,
         reason,
+        asked: earlier?.asked ?? entry.asked,
       })
     }
   }

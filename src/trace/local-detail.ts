@@ -1,16 +1,25 @@
 import {messageOf} from '../support/errors.ts'
+import {MIB} from '../support/files.ts'
 import {distinctBy, groupBy} from '../support/records.ts'
 import {redactJson, redactSecrets} from '../support/redact.ts'
+import {diffOf} from './edit-diff.ts'
 import {
   AGENTS,
   type Edit,
+  type LocalEdit,
   type LocalSession,
+  type Replacement,
   type RowListener,
   type TokenUsage,
   type TranscriptSummary,
   type Turn,
 } from './model.ts'
+import {editsInConversation} from './transcript-edits.ts'
+import {usageByModel} from './transcripts/by-model.ts'
 import {promptsByCall, readTranscript} from './transcripts/index.ts'
+import {pathIn, type Workspace} from './workspace.ts'
+
+const MAX_DIFFS_LENGTH = 4 * MIB
 
 export interface Activity {
   summary: TranscriptSummary
@@ -20,7 +29,11 @@ export interface Activity {
 }
 
 /** What a session of this clone did, redacted. `onRow` is given rows that are not. */
-export async function readActivity(session: LocalSession, onRow?: RowListener): Promise<Activity> {
+export async function readActivity(
+  workspace: Workspace,
+  session: LocalSession,
+  onRow?: RowListener,
+): Promise<Activity> {
   const agent = AGENTS.find((known) => known === session.agent)
   const fromJournal = summaryOfJournal(session)
   let transcript: TranscriptSummary | undefined
@@ -45,13 +58,51 @@ export async function readActivity(session: LocalSession, onRow?: RowListener): 
   const models = new Map(
     summary.conversation.flatMap(({toolCalls = [], model}) => toolCalls.map(({id}) => [id, model])),
   )
-  const edits = session.edits.map((edit) => ({
+  const told = editsInConversation(summary.conversation, session.startedAt)
+  let room = MAX_DIFFS_LENGTH
+  const fitted = (asked: Replacement[] = []): string | undefined => {
+    const diff = room > 0 ? diffOf(asked) : undefined
+    room -= diff?.length ?? 0
+    return diff
+  }
+  const edits = completedEdits(workspace, session, told).map(({asked, ...edit}) => ({
     ...edit,
+    diff: fitted(asked),
     model: models.get(edit.id) ?? edit.model ?? summary.models[0],
     prompt: prompts.get(edit.id)?.text ?? (edit.prompt && redactSecrets(edit.prompt)),
     reason: edit.reason && redactSecrets(edit.reason),
   }))
   return {summary, edits, hasTranscript: transcript !== undefined}
+}
+
+/** Adds what only the transcript knows: the text of patches, and calls after which no hook ran. */
+function completedEdits(
+  workspace: Workspace,
+  {agent, edits}: LocalSession,
+  told: LocalEdit[],
+): LocalEdit[] {
+  const placed = told.map((edit) => ({...edit, path: placeOf(workspace, edit.path)}))
+  const byCall = groupBy(placed, ({id}) => id)
+  const recorded = edits.map((edit) => {
+    // A patch names its files from the directory that the agent is in.
+    const same = byCall.get(edit.id)?.find(({path}) => `/${edit.path}`.endsWith(`/${path}`))
+    return {...edit, asked: edit.asked ?? same?.asked}
+  })
+  const known = new Set(edits.map(({id}) => id))
+  // Cursor's transcripts hold no results, so they cannot tell what was left undone.
+  const undone = placed.filter(
+    ({id, status}) => agent !== 'cursor' && status !== 'applied' && !known.has(id),
+  )
+  return [...recorded, ...undone]
+}
+
+function placeOf(workspace: Workspace, path: string): string {
+  try {
+    return pathIn(workspace, path) ?? path
+  } catch {
+    // A model may ask for a path that no file can have.
+    return path
+  }
 }
 
 export function promptsOf({conversation}: TranscriptSummary, edits: Edit[] = []): string[] {
@@ -110,6 +161,7 @@ function summaryOfJournal({prompts, responses, edits, model}: LocalSession): Tra
           }
         : undefined,
     costUsd: isPriced ? counted.reduce((sum, {costUsd = 0}) => sum + costUsd, 0) : undefined,
+    modelUsage: usageByModel(counted),
     tools: ranked(tools),
     subagents: [],
     messages: {
@@ -122,8 +174,8 @@ function summaryOfJournal({prompts, responses, edits, model}: LocalSession): Tra
   }
 }
 
-function turnOfCall(edits: Edit[]): Turn {
-  const {id, tool: name, path, status, at, model, reason} = edits[0] as Edit
+function turnOfCall(edits: LocalEdit[]): Turn {
+  const {id, tool: name, path, status, at, model, reason} = edits[0] as LocalEdit
   const outcome = status === 'applied' ? 'ok' : status === 'proposed' ? undefined : status
   return {
     role: 'assistant',

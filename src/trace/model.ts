@@ -1,4 +1,4 @@
-import type {Origin, SessionOverview} from '../model/trace.ts'
+import type {Edit, ModelUsage, Origin, SessionOverview, TokenUsage} from '../model/trace.ts'
 
 export * from '../model/trace.ts'
 
@@ -6,14 +6,6 @@ export const AGENTS = ['claude-code', 'cursor', 'codex'] as const
 export type Agent = (typeof AGENTS)[number]
 
 // Transcripts
-
-export interface TokenUsage {
-  /** Without what was read from or written to a cache. */
-  input: number
-  output: number
-  cacheRead: number
-  cacheWrite: number
-}
 
 export interface ToolCall {
   /** The id that hooks and the proxy know the call by. */
@@ -56,6 +48,8 @@ export interface TranscriptSummary {
   usage?: TokenUsage
   /** Absent when a model has no known price. */
   costUsd?: number
+  /** The same totals, for each model. */
+  modelUsage?: ModelUsage[]
   /** The most used first. */
   tools: Array<{name: string; count: number}>
   subagents: Subagent[]
@@ -79,30 +73,14 @@ export type SummarizeRows = (agent: Agent, threads: Record<string, unknown[]>) =
 
 // The journal: one file of events for each session, which hooks and the proxy append to
 
-export type EditStatus = 'proposed' | 'applied' | 'rejected' | 'errored'
-
-/** One tool call's change to one file. A later record with the same `id` and `path` updates it. */
-export interface Edit {
-  /** The tool call's id. */
-  id: string
-  /** From the root of the work tree, with forward slashes. */
-  path: string
-  tool: string
-  status: EditStatus
-  source: 'hook' | 'proxy'
-  at: string
-  model?: string
-  /** What the person last asked before it. */
-  prompt?: string
-  /** Why it was rejected or failed. */
-  reason?: string
-}
-
 /** A text that an edit replaced, and what it put there. Both may hold unchanged lines. */
 export interface Replacement {
   before: string
   after: string
 }
+
+/** `asked` is what the tool was given. It becomes the `diff` once it is redacted. */
+export type LocalEdit = Omit<Edit, 'diff'> & {asked?: Replacement[]}
 
 export type SessionEvent =
   | {type: 'session'; agent: string; transcriptPath?: string; model?: string; version?: string}
@@ -117,7 +95,7 @@ export type SessionEvent =
       costUsd?: number
       tools?: string[]
     }
-  | ({type: 'edit'} & Omit<Edit, 'at'>)
+  | ({type: 'edit'} & Omit<LocalEdit, 'at'>)
 
 export type JournalEntry = SessionEvent & {formatVersion: number; session: string; at: string}
 
@@ -132,7 +110,7 @@ export interface LocalSession {
   endedAt: string
   prompts: Array<{text: string; at: string}>
   responses: Array<Extract<JournalEntry, {type: 'response'}>>
-  edits: Edit[]
+  edits: LocalEdit[]
 }
 
 // Answers

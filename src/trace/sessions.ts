@@ -1,4 +1,5 @@
 import {notFound} from '../control-plane/answers.ts'
+import {mergePushes} from '../model/session-pushes.ts'
 import {UserError} from '../support/errors.ts'
 import {groupBy} from '../support/records.ts'
 import {lengthOf} from './evidence/material.ts'
@@ -11,11 +12,8 @@ import {
   type LocalSession,
   type SessionDetail,
   type SessionOverview,
-  type SessionPolicyResult,
 } from './model.ts'
 import type {Tracer} from './tracer.ts'
-
-const SEVERITY = ['passed', 'skipped', 'failed']
 
 /** A repository's sessions: those that are stored, and those that this clone has yet to push. */
 export class Sessions {
@@ -68,7 +66,7 @@ export class Sessions {
     const overviews: SessionOverview[] = []
     for (const id of this.ids()) {
       const pushes = this.stored.get(id) ?? []
-      if (this.isPushed(id)) overviews.push(merged(pushes))
+      if (this.isPushed(id)) overviews.push(mergePushes(pushes))
       else overviews.push(withoutActivity(await this.detail(id)))
     }
     return overviews.sort((a, b) => b.startedAt.localeCompare(a.startedAt))
@@ -93,7 +91,7 @@ export class Sessions {
         push,
         push.evidence?.materialDigest ?? '',
       )
-      const detail = {...merged(pushes), ...activity}
+      const detail = {...mergePushes(pushes), ...activity}
       if (!edit || activity.edits.some((one) => one.id === edit)) return detail
       latest ??= detail
     }
@@ -136,10 +134,10 @@ export class Sessions {
 
   private async localDetail(id: string): Promise<SessionDetail> {
     const session = this.local.get(id) as LocalSession
-    const {summary, edits} = await readActivity(session)
+    const {summary, edits} = await readActivity(this.tracer.git.workspace, session)
     const versions = this.tracer.localVersions.filter((version) => version.session === id)
     const earlier = this.stored.get(id) ?? []
-    const overview = merged([
+    const overview = mergePushes([
       ...earlier,
       {
         id,
@@ -153,6 +151,8 @@ export class Sessions {
         aiLines: lengthOf(versions.flatMap(({marks}) => marks)),
         totalTokens: summary.usage && summary.usage.input + summary.usage.output,
         costUsd: summary.costUsd,
+        models: summary.modelUsage,
+        usage: summary.usage,
       },
     ])
     return {...overview, summary, edits}
@@ -164,40 +164,4 @@ function withoutActivity(detail: SessionDetail): SessionOverview {
   delete overview.summary
   delete overview.edits
   return overview as SessionOverview
-}
-
-/** A transcript grows, so the last push has the totals; but each has commits of its own. */
-function merged(pushes: SessionOverview[]): SessionOverview {
-  const last = pushes.at(-1) as SessionOverview
-  const all = (key: 'prompts' | 'commits' | 'files'): string[] => [
-    ...new Set(pushes.flatMap((push) => push[key])),
-  ]
-  // A push that was repeated has the commits of the one before it.
-  const distinct = pushes.filter(
-    ({commits}, index) =>
-      !pushes.slice(index + 1).some((later) => later.commits.includes(commits[0] ?? '')),
-  )
-  return {
-    ...last,
-    prompts: all('prompts'),
-    commits: all('commits'),
-    files: all('files'),
-    aiLines: distinct.reduce((sum, {aiLines}) => sum + aiLines, 0),
-    evidence: last.evidence && {
-      ...last.evidence,
-      policies: worstOf(distinct.flatMap(({evidence}) => evidence?.policies ?? [])),
-    },
-  }
-}
-
-function worstOf(results: SessionPolicyResult[]): SessionPolicyResult[] {
-  return [...groupBy(results, ({name}) => name).values()].map((same) => {
-    const [worst] = same.toSorted(
-      (a, b) => SEVERITY.indexOf(b.status) - SEVERITY.indexOf(a.status),
-    ) as [SessionPolicyResult]
-    const messages = same
-      .filter(({status}) => status === worst.status)
-      .flatMap((result) => result.messages)
-    return {...worst, messages: [...new Set(messages)]}
-  })
 }

@@ -48,6 +48,11 @@ export class Tracer {
     return [...stored.map((version) => this.remember(version)), ...local]
   }
 
+  /** The stored versions of the files that have been traced so far. */
+  fetchedVersions(): FileVersion[] {
+    return [...this.fetched.values()]
+  }
+
   /** One for each push of each session, oldest first. */
   async storedSessions(): Promise<SessionOverview[]> {
     if (!this.identity.rootCommit && !this.identity.remote) return []

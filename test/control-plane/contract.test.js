@@ -401,7 +401,10 @@ function contractOf(implementation) {
         agent: {name: 'codex'},
         session: {id: 'one', started_at: '2026-01-01T00:00:00Z'},
         git_context: {repository: 'git@example.com:Shop.git', root_commit: 'c0ffee'},
-        code_changes: {files: [{path: 'a.js', versions}]},
+        code_changes: {
+          files: [{path: 'a.js', versions}],
+          edits: [{id: 'call', path: 'a.js', status: 'rejected', source: 'proxy'}],
+        },
       })
       const file = {digest: digestOf(text), size: text.length, fileName: 'session.json'}
       await ours.uploadArtifact(file, () => Readable.from([Buffer.from(text)]))
@@ -431,6 +434,16 @@ function contractOf(implementation) {
     expect(await paths(theirs, {...repository, path: 'a.js', keys: ['b ']})).toEqual([])
     expect((await ours.listSessions({rootCommit: 'other'})).items).toEqual([])
     expect((await theirs.listSessions({})).items).toEqual([])
+
+    const period = {days: 7, until: '2026-01-02'}
+    expect((await ours.getSessionStats(period)).current.sessions).toBe(1)
+    expect((await ours.searchSessions(period)).items).toMatchObject([{id: 'one'}])
+    expect((await ours.getSession({session: 'one'})).pushes).toMatchObject([{attestationDigest}])
+    expect((await ours.searchEdits({})).items).toMatchObject([{session: 'one', status: 'rejected'}])
+    expect(await theirs.getSessionStats(period)).toMatchObject({current: {sessions: 0}, models: []})
+    expect((await theirs.searchSessions({})).items).toEqual([])
+    expect(await codeOf(theirs.getSession({session: 'one'}))).toBe('NOT_FOUND')
+    expect((await theirs.searchEdits({session: 'one'})).items).toEqual([])
   })
 
   test('another organization sees none of it', async () => {

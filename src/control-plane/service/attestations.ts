@@ -19,7 +19,7 @@ import type {Context} from './context.ts'
 import {indexEvidence} from './evidence.ts'
 import {mentionsOf} from './referrers.ts'
 import {callerOfRun, checkOpen, getRun, planOfRun} from './runs.ts'
-import {indexSessions} from './sessions.ts'
+import {indexSessions} from './sessions/indexing.ts'
 import {checkStatement, readStatement, refusal} from './statement-checks.ts'
 import {release} from './versions.ts'
 

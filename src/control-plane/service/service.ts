@@ -29,6 +29,8 @@ type Work<Request, Result> = (context: Context, request: Request) => Promise<Res
 const attestations = (): Promise<typeof import('./attestations.ts')> => import('./attestations.ts')
 const tokens = (): Promise<typeof import('./tokens.ts')> => import('./tokens.ts')
 const referrers = (): Promise<typeof import('./referrers.ts')> => import('./referrers.ts')
+const sessions = (): Promise<typeof import('./sessions/queries.ts')> =>
+  import('./sessions/queries.ts')
 
 /** The control plane itself, for one caller, who can do only what the route table allows. */
 export function createService(store: Store, caller: Caller, runTtlMs?: number): Service {
@@ -165,6 +167,18 @@ function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service
     getOrganization: transaction('read', getOrganization),
     updateOrganization: transaction('write', updateOrganization),
     listSessions: transaction('read', listSessions),
+    getSessionStats: transaction('read', async (context, request) =>
+      (await sessions()).getSessionStats(context, request),
+    ),
+    searchSessions: transaction('read', async (context, request) =>
+      (await sessions()).searchSessions(context, request),
+    ),
+    getSession: transaction('read', async (context, request) =>
+      (await sessions()).getSession(context, request),
+    ),
+    searchEdits: transaction('read', async (context, request) =>
+      (await sessions()).searchEdits(context, request),
+    ),
     findFileVersions: transaction('read', (context, request) =>
       findFileVersions(context, {...request, project: caller.project}),
     ),

@@ -26,7 +26,7 @@ export async function describeAttested(
   commits: Commit[],
 ): Promise<Attested> {
   const [earlier] = readRecords<Attested>(fileOf(workspace, session.id))
-  const edits = session.edits.map((edit) => ({...edit, prompt: undefined, reason: undefined}))
+  const edits = session.edits.map(({prompt, reason, asked, ...edit}) => edit)
   const names = commits.map(({sha, change}) => ({sha, change}))
   return {
     session: {...session, prompts: [], responses: [], edits},

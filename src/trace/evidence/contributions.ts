@@ -7,6 +7,7 @@ import type {Filed} from '../local-files.ts'
 import type {FileVersion} from '../model.ts'
 import type {LocalVersion} from '../settle.ts'
 import type {Tracer} from '../tracer.ts'
+import {LineCounter, type CommitLines} from './commit-lines.ts'
 
 const MAX_RENAME_CANDIDATES = 200
 
@@ -27,6 +28,7 @@ export interface Contribution {
   session: string
   commits: Commit[]
   files: FileContribution[]
+  lines: CommitLines[]
   /** The local records that the evidence replaces. */
   sources: Array<Filed<LocalVersion>>
 }
@@ -37,10 +39,12 @@ export async function findContributions(tracer: Tracer, tips: string[]): Promise
     tracer.localVersions.map((version) => [version, version]),
   )
   const reported = new Set<FileVersion>()
+  const counter = new LineCounter(tracer, tips)
 
   for (const tip of tips) {
     for (const path of pathsToTrace(tracer, tip)) {
       const states = await tracer.trace(tip, path)
+      counter.note(states)
       const sources = [
         ...new Set(
           states.flatMap(({witnesses}) => witnesses.flatMap((one) => local.get(one) ?? [])),
@@ -53,6 +57,7 @@ export async function findContributions(tracer: Tracer, tips: string[]): Promise
           session,
           commits: [],
           files: [],
+          lines: [],
           sources: [],
         }
         const touched = states.filter(({witnesses}) =>
@@ -66,7 +71,11 @@ export async function findContributions(tracer: Tracer, tips: string[]): Promise
       }
     }
   }
-  return [...contributions.values()].map((contribution) => completed(tracer, contribution))
+  const all = [...contributions.values()].map((contribution) => completed(tracer, contribution))
+  for (const {commits, lines} of all) {
+    for (const commit of commits) lines.push(await counter.count(commit))
+  }
+  return all
 }
 
 /** New names come first: tracing one covers the name that the file had before. */

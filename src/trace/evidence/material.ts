@@ -19,8 +19,8 @@ const MAX_RAW_BYTES = 192 * MIB
 
 /**
  * A session as a redacted CHAINLOOP_AI_CODING_SESSION. Upstream's schema closes most objects, so
- * what attribution needs goes into three that it leaves open: `git_context`, `code_changes` and
- * `conversation`.
+ * what attribution needs goes into four that it leaves open: `git_context`, `code_changes`,
+ * `usage` and `conversation`.
  */
 export async function buildMaterial(
   tracer: Tracer,
@@ -28,7 +28,9 @@ export async function buildMaterial(
   contribution: Contribution,
 ): Promise<Buffer> {
   const raw = new RawSession()
-  const activity = await readActivity(session, (thread, row) => raw.add(thread, row))
+  const activity = await readActivity(tracer.git.workspace, session, (thread, row) =>
+    raw.add(thread, row),
+  )
   const {summary, edits, hasTranscript} = activity
   const {startedAt = session.startedAt, endedAt = startedAt} = summary
   const hasRows = hasTranscript && raw.isWhole && raw.size > 0
@@ -109,10 +111,14 @@ class RawSession {
 
 function gitContextOf({git, identity}: Tracer, {commits}: Contribution): object {
   const url = git.remoteUrl()
+  // A push may send a branch other than the one that is checked out.
+  const isOnBranch =
+    git.ask('merge-base', '--is-ancestor', commits.at(-1)?.sha ?? 'HEAD', 'HEAD') !== undefined
   return {
+    user: git.userEmail(),
     repository: identity.remote && url && withoutCredentials(url),
     root_commit: identity.rootCommit,
-    branch: git.ask('symbolic-ref', '--quiet', '--short', 'HEAD'),
+    branch: isOnBranch ? git.ask('symbolic-ref', '--quiet', '--short', 'HEAD') : undefined,
     commit_start: commits[0]?.sha,
     commit_end: commits.at(-1)?.sha,
     commits: commits.map(({sha, subject}) => `${sha} ${redactSecrets(subject)}`),
@@ -120,7 +126,7 @@ function gitContextOf({git, identity}: Tracer, {commits}: Contribution): object 
   }
 }
 
-function codeChangesOf({session, files}: Contribution, {edits, summary}: Activity): object {
+function codeChangesOf({session, files, lines}: Contribution, {edits, summary}: Activity): object {
   const models = new Map(edits.map(({id, model}) => [id as string | undefined, model]))
   const total = (count: (file: FileContribution) => number): number =>
     files.reduce((sum, file) => sum + count(file), 0)
@@ -157,6 +163,7 @@ function codeChangesOf({session, files}: Contribution, {edits, summary}: Activit
     human_lines_added: total((file) => file.humanAdded),
     human_lines_removed: total((file) => file.removed - file.aiRemoved),
     files: entries,
+    commits: lines,
     edits: edits.map(({prompt, ...edit}) => ({
       ...edit,
       prompt: prompt === undefined ? undefined : prompts.indexOf(prompt),
@@ -164,7 +171,7 @@ function codeChangesOf({session, files}: Contribution, {edits, summary}: Activit
   }
 }
 
-function totalsOf({models, provider, usage, costUsd}: TranscriptSummary): object {
+function totalsOf({models, provider, usage, costUsd, modelUsage}: TranscriptSummary): object {
   return {
     model: models.length > 0 ? {primary: models[0], provider, models_used: models} : undefined,
     usage: usage && {
@@ -174,6 +181,11 @@ function totalsOf({models, provider, usage, costUsd}: TranscriptSummary): object
       cache_read_input_tokens: usage.cacheRead,
       cache_creation_input_tokens: usage.cacheWrite,
       estimated_cost_usd: costUsd === undefined ? undefined : Number(costUsd.toFixed(4)),
+      by_model: modelUsage?.map((part) => ({
+        model: part.model,
+        total_tokens: part.totalTokens,
+        estimated_cost_usd: part.costUsd,
+      })),
     },
   }
 }

@@ -83,7 +83,7 @@ async function findSubjects(tracer: Tracer, tips: string[]): Promise<Subject[]> 
     // It names no commits, or it would replace the evidence of their lines and its verdicts.
     subjects.push({
       session,
-      contribution: {session: session.id, commits: [], files: [], sources: []},
+      contribution: {session: session.id, commits: [], files: [], lines: [], sources: []},
     })
   }
   return subjects

@@ -6,13 +6,15 @@ import {listAt, valueAt} from '../../support/fields.ts'
 import {readStream} from '../../support/files.ts'
 import {isRecord} from '../../support/records.ts'
 import {decodeText} from '../../support/text.ts'
-import type {Agent, Edit, SessionOverview, TranscriptSummary, Turn} from '../model.ts'
+import type {Agent, Edit, SessionOverview, ToolCall, TranscriptSummary, Turn} from '../model.ts'
 import {summarizeRows} from '../transcripts/index.ts'
+
+const OUTCOMES = ['ok', 'rejected', 'errored'] as const
 
 /** Reads a session's material. Totals are those that were signed, which its policies saw. */
 export async function readStoredActivity(
-  controlPlane: ControlPlane,
-  overview: SessionOverview,
+  controlPlane: Pick<ControlPlane, 'downloadArtifact'>,
+  overview: Omit<SessionOverview, 'commits' | 'files' | 'aiLines'>,
   digest: string,
 ): Promise<{summary: TranscriptSummary; edits: Edit[]}> {
   const bytes = await readStream(
@@ -34,9 +36,7 @@ export async function readStoredActivity(
     overview.agent as Agent,
     isRecord(rows) ? (rows as Record<string, unknown[]>) : {},
   )
-  const turns = listAt(data, 'conversation', 'turns').filter(
-    (turn) => typeof valueAt(turn, 'text') === 'string',
-  )
+  const turns = listAt(data, 'conversation', 'turns').flatMap(turnOf)
   const subagents = listAt(data, 'subagents').filter((one) => isRecord(valueAt(one, 'tokens')))
   const summary: TranscriptSummary = {
     ...read,
@@ -54,6 +54,7 @@ export async function readStoredActivity(
         }
       : undefined,
     costUsd: overview.costUsd,
+    modelUsage: overview.models,
     tools: listAt(data, 'tools_used', 'summary').map((tool) => ({
       name: String(valueAt(tool, 'tool_name')),
       count: Number(valueAt(tool, 'invocation_count')) || 0,
@@ -64,7 +65,7 @@ export async function readStoredActivity(
       user: count('conversation', 'user_messages'),
       assistant: count('conversation', 'assistant_messages'),
     },
-    conversation: turns.length > 0 ? (turns as Turn[]) : read.conversation,
+    conversation: turns.length > 0 ? turns : read.conversation,
     warnings: texts('warnings'),
   }
   const prompts = texts('conversation', 'prompts')
@@ -72,4 +73,29 @@ export async function readStoredActivity(
     .filter(isRecord)
     .map((edit) => ({...edit, prompt: prompts[Number(edit.prompt)]}) as Edit)
   return {summary, edits}
+}
+
+/** The schema leaves `conversation` open, so another tool may have put anything there. */
+function turnOf(turn: unknown): Turn[] {
+  const text = textIn(turn, 'text')
+  if (text === undefined) return []
+  const [at, model, thread] = ['at', 'model', 'thread'].map((key) => textIn(turn, key))
+  const role = valueAt(turn, 'role') === 'user' ? 'user' : 'assistant'
+  const calls = listAt(turn, 'toolCalls').map(callOf)
+  return [{role, text, at, model, thread, toolCalls: calls.length > 0 ? calls : undefined}]
+}
+
+function callOf(call: unknown): ToolCall {
+  return {
+    id: textIn(call, 'id') ?? '',
+    name: textIn(call, 'name') ?? 'unknown',
+    input: valueAt(call, 'input'),
+    outcome: OUTCOMES.find((outcome) => outcome === valueAt(call, 'outcome')),
+    result: textIn(call, 'result'),
+  }
+}
+
+function textIn(record: unknown, key: string): string | undefined {
+  const value = valueAt(record, key)
+  return typeof value === 'string' ? value : undefined
 }

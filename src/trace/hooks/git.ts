@@ -1,7 +1,8 @@
 import {readFileSync} from 'node:fs'
 import {resolve} from 'node:path'
 import type {Environment} from '../../support/records.ts'
-import {sessionsNamedIn, TRAILER, type Git} from '../git.ts'
+import type {Git} from '../git.ts'
+import {sessionsNamedIn, TRAILER} from '../model.ts'
 import {findStagedEdits, sessionsOf, settle} from '../settle.ts'
 
 /** Names the sessions that contribute to the staged changes in a commit's message. */

@@ -1,6 +1,6 @@
 import {rmSync, statSync, unlinkSync} from 'node:fs'
 import {basename, join} from 'node:path'
-import {recordEvent} from '../journal.ts'
+import {askedOf, recordEvent} from '../journal.ts'
 import {fileNameOf, filesIn, readDirectory, readRecords, writeRecord} from '../local-files.ts'
 import type {Replacement} from '../model.ts'
 import {addPendingEdit, momentAt, type Moment} from '../pending.ts'
@@ -54,7 +54,7 @@ export function dropSnapshots(workspace: Workspace, session: string): void {
 
 export function recordChange(
   workspace: Workspace,
-  {session, callId, tool, model}: Payload,
+  {session, callId, tool, model, content, replacements}: Payload,
   {path, ...replacement}: Replacement & {path: string},
   moment?: Moment,
 ): void {
@@ -68,6 +68,8 @@ export function recordChange(
     status: 'applied',
     source: 'hook',
     model,
+    // Never the snapshots: they hold lines of the file that the agent was not shown.
+    asked: askedOf(content === undefined ? replacements : [{before: '', after: content}]),
   })
   addPendingEdit(workspace, {
     session,

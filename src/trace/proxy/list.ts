@@ -39,7 +39,8 @@ export async function listEdits(
       .slice(0, limit)
 
   for (const session of readLocalSessions(tracer.git.workspace).filter(isWanted)) {
-    if (session.edits.length > 0) add(session, (await readActivity(session)).edits)
+    if (session.edits.length > 0)
+      add(session, (await readActivity(tracer.git.workspace, session)).edits)
   }
   for (const push of (await tracer.storedSessions()).filter(isWanted).reverse()) {
     const {storedAt = '', materialDigest = ''} = push.evidence ?? {}

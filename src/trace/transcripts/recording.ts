@@ -1,6 +1,7 @@
 import {valueAt} from '../../support/fields.ts'
 import {compareText} from '../../support/records.ts'
 import type {Subagent, TokenUsage, ToolCall, TranscriptSummary, Turn} from '../model.ts'
+import {usageByModel} from './by-model.ts'
 import {Excerpts} from './excerpts.ts'
 import {costOf, roundCost, type Tokens} from './prices.ts'
 
@@ -114,6 +115,13 @@ export class Recording {
       models: ranked(this.turns.flatMap(({model}) => model ?? [])).map(({name}) => name),
       usage: spending.length > 0 ? spending.reduce(plus, NO_TOKENS) : undefined,
       costUsd,
+      modelUsage: usageByModel(
+        spending.map((spent) => ({
+          model: spent.model,
+          usage: spent.tokens,
+          costUsd: priceOf(spent),
+        })),
+      ),
       tools: ranked([...this.calls.values()].map(({name}) => name)),
       subagents,
       messages: this.messages,
@@ -138,16 +146,22 @@ export class Recording {
   private costOf(spending: Spending[]): number | undefined {
     let total = 0
     let isKnown = true
-    for (const {model, tokens, isPremium} of spending) {
-      const cost = isPremium ? undefined : costOf(model, tokens)
+    for (const spent of spending) {
+      const {model, isPremium} = spent
+      const cost = priceOf(spent)
       total += cost ?? 0
-      if (cost !== undefined || !Object.values(tokens).some(Boolean)) continue
+      if (cost !== undefined) continue
       isKnown = false
       const what = `${model || 'an unnamed model'}${isPremium ? ' in fast mode' : ''}`
       this.warn(`No price is known for ${what}, so the session has no estimated cost.`)
     }
     return isKnown ? roundCost(total) : undefined
   }
+}
+
+function priceOf({model, tokens, isPremium}: Spending): number | undefined {
+  if (!Object.values(tokens).some(Boolean)) return 0
+  return isPremium ? undefined : costOf(model, tokens)
 }
 
 const NO_TOKENS: TokenUsage = {input: 0, output: 0, cacheRead: 0, cacheWrite: 0}

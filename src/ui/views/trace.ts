@@ -1,4 +1,5 @@
 import {plural} from '../../support/text.ts'
+import {dollarText} from '../../trace/figures.ts'
 import type {LineOrigin, Origin, SessionDetail, SessionOverview, Turn} from '../../trace/model.ts'
 import type {Hit} from '../../trace/search.ts'
 import type {TraceStatus} from '../../trace/setup/status.ts'
@@ -64,7 +65,7 @@ export function sessionListView(sessions: SessionOverview[]): View {
     session.agent,
     session.model ?? '',
     String(session.aiLines),
-    costText(session.costUsd),
+    dollarText(session.costUsd),
     yesNo(session.evidence !== undefined),
     shortened(session.prompts[0] ?? '', PROMPT_LENGTH),
   ])
@@ -89,7 +90,7 @@ export function sessionView({summary, evidence, ...session}: SessionDetail): Vie
       usage &&
         `${usage.input} in, ${usage.output} out, ${usage.cacheRead} cache read, ${usage.cacheWrite} cache write`,
     ],
-    ['Estimated cost', costText(session.costUsd)],
+    ['Estimated cost', dollarText(session.costUsd)],
     ['Tools', summary.tools.map(({name, count}) => `${name} ${count}`).join(', ')],
     ['Sub-agents', summary.subagents.map(({id, type}) => type || id).join(', ')],
     ['AI lines', String(session.aiLines)],
@@ -149,8 +150,4 @@ function conversationView(turns: Turn[]): View {
     ),
   ])
   return lines.length > 0 ? [{lines: ['', ...lines]}] : []
-}
-
-function costText(cost: number | undefined): string {
-  return cost === undefined ? 'unknown' : `$${cost.toFixed(2)}`
 }

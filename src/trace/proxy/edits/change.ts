@@ -1,3 +1,5 @@
+import type {Replacement} from '../../model.ts'
+
 export interface Substitution {
   from: string
   to: string
@@ -26,4 +28,24 @@ export type FileChange = {path: string} & (
 export function linesOf(text: string): string[] {
   const lines = text.split(/\r?\n/)
   return lines.at(-1) === '' ? lines.slice(0, -1) : lines
+}
+
+/** What the change itself tells, without its file. */
+export function fragmentsOf(change: FileChange): Replacement[] {
+  const without = (mark: string, lines: string[]): string =>
+    lines.flatMap((line) => (line.startsWith(mark) ? [] : `${line.slice(1)}\n`)).join('')
+  switch (change.kind) {
+    case 'replace':
+      return change.substitutions.map(({from, to}) => ({before: from, after: to}))
+    case 'patch':
+      return change.chunks.map(({lines}) => ({
+        before: without('+', lines),
+        after: without('-', lines),
+      }))
+    case 'insert':
+    case 'write':
+      return [{before: '', after: change.content}]
+    default:
+      return []
+  }
 }

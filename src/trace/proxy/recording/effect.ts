@@ -78,23 +78,3 @@ export function narrowed({before, after}: Replacement): Replacement {
       .join('')
   return {before: middle(old), after: middle(fresh)}
 }
-
-/** What the change itself tells, for when it cannot be placed in its file. */
-export function fragmentsOf(change: FileChange): Replacement[] {
-  const without = (mark: string, lines: string[]): string =>
-    lines.flatMap((line) => (line.startsWith(mark) ? [] : `${line.slice(1)}\n`)).join('')
-  switch (change.kind) {
-    case 'replace':
-      return change.substitutions.map(({from, to}) => ({before: from, after: to}))
-    case 'patch':
-      return change.chunks.map(({lines}) => ({
-        before: without('+', lines),
-        after: without('-', lines),
-      }))
-    case 'insert':
-    case 'write':
-      return [{before: '', after: change.content}]
-    default:
-      return []
-  }
-}

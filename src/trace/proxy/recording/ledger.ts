@@ -3,16 +3,16 @@ import {resolve} from 'node:path'
 import {KIB, MIB} from '../../../support/files.ts'
 import type {Environment} from '../../../support/records.ts'
 import type {Reporter} from '../../../support/reporter.ts'
-import {journalOf, readLocalSession, recordEvent} from '../../journal.ts'
+import {askedOf, journalOf, readLocalSession, recordEvent} from '../../journal.ts'
 import type {EditStatus, Replacement, SessionEvent} from '../../model.ts'
 import {addPendingEdit} from '../../pending.ts'
 import {findWorkspace, pathIn, type Workspace} from '../../workspace.ts'
-import type {FileChange} from '../edits/change.ts'
+import {fragmentsOf, type FileChange} from '../edits/change.ts'
 import {outcomeOf} from '../edits/outcome.ts'
 import {changesOf} from '../edits/tools.ts'
 import type {ToolCall, ToolResult} from '../protocols/protocol.ts'
 import type {Caller} from './caller.ts'
-import {committedText, effectOf, fragmentsOf, narrowed, snapshotOf} from './effect.ts'
+import {committedText, effectOf, narrowed, snapshotOf} from './effect.ts'
 import {Recent} from './recent.ts'
 
 const MAX_WAITING_BYTES = 32 * MIB
@@ -166,18 +166,14 @@ export class Ledger {
     }
   }
 
-  private replacementsOf(target: Target, {redact}: Caller): Replacement[] {
+  private replacementsOf(target: Target, caller: Caller): Replacement[] {
     const {change, workspace, path, source = path, snapshot} = target
-    const redacted = ({before, after}: Replacement): Replacement => ({
-      before: redact(before),
-      after: redact(after),
-    })
     const effect = effectOf(change, {
       snapshot,
       current: () => snapshotOf(workspace, path),
       committed: () => committedText(workspace.root, source, this.options.env),
     })
-    if (!effect) return fragmentsOf(change).map(redacted)
+    if (!effect) return fragmentsOf(change).map((fragment) => redactedBy(caller, fragment))
 
     // Several calls of one reply may change one file, each on top of the one before.
     for (const other of this.waiting.values().flatMap(({targets}) => targets)) {
@@ -185,7 +181,7 @@ export class Ledger {
       if (isSameFile && other.snapshot === effect.before) other.snapshot = effect.after
     }
     // Part of a private key is not known for one, so redaction comes first.
-    return [narrowed(redacted(effect))]
+    return [narrowed(redactedBy(caller, effect))]
   }
 
   private record(
@@ -197,7 +193,9 @@ export class Ledger {
   ): void {
     const path = target.source ? target.path : caller.redact(target.path)
     const reason = why && caller.redact(why.slice(0, 64 * KIB)).slice(0, MAX_REASON_LENGTH)
-    const edit = {id, path, tool, status, model, reason}
+    const fragments = status === 'proposed' ? askedOf(fragmentsOf(target.change)) : undefined
+    const asked = fragments?.map((fragment) => redactedBy(caller, fragment))
+    const edit = {id, path, tool, status, model, reason, asked}
     recordEvent(target.workspace, session, {type: 'edit', source: 'proxy', ...edit})
     this.options.reporter.info(`${status} ${path}`)
   }
@@ -232,6 +230,10 @@ export class Ledger {
     const isHome = workspace.traceDirectory === this.home?.traceDirectory
     return isHome || existsSync(workspace.traceDirectory) ? workspace : undefined
   }
+}
+
+function redactedBy({redact}: Caller, {before, after}: Replacement): Replacement {
+  return {before: redact(before), after: redact(after)}
 }
 
 function keyOf({session, id}: {session: string; id: string}): string {
