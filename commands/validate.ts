@@ -16,7 +16,7 @@ export default class Validate extends ResourceCommand {
 
   async run(): Promise<void> {
     const {flags} = await this.parse(Validate)
-    const batch = await this.readBatch(flags.file, {strict: flags.strict})
+    const batch = await this.readBatch(flags.file, {strict: flags.strict, keepsReferences: false})
     await checkOffline(batch)
     const {errors, warnings} = batch
     const resources = batch.items.map(({id}) => id)

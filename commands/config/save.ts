@@ -9,6 +9,6 @@ export default class Save extends ConnectedCommand {
   ]
 
   async run(): Promise<void> {
-    this.console.info(`Saved to ${saveSettings(this.settingFlags(), this.env, this.configPath())}`)
+    this.console.info(`Saved to ${saveSettings(this.settingsToSave())}`)
   }
 }

@@ -7,7 +7,7 @@ export default class ViewConfig extends ConnectedCommand {
     'Show the settings in force and where each comes from. The token is hidden.'
 
   async run(): Promise<void> {
-    const {values, sources, configPath} = this.settings()
+    const {values, sources, configPath, upstreamConfigPath} = this.settings()
     const shown = {...values, token: values.token && '(hidden)'}
     const embeddedStore = values.controlPlane ? undefined : databasePathOf(this.env)
     const setting = (key: keyof typeof shown): Text | undefined =>
@@ -17,12 +17,15 @@ export default class ViewConfig extends ConnectedCommand {
       ['Token', setting('token')],
       ['Organization', setting('organization')],
       ['CA', setting('controlPlaneCa')],
+      ['Artifact CAS', setting('artifactCas')],
+      ['Artifact CAS CA', setting('artifactCasCa')],
       ['Insecure', setting('insecure')],
       ['Home', homeOf(this.env)],
       ['Configuration', configPath],
+      ["Chainloop's config.toml", upstreamConfigPath],
     ])
     await this.present(
-      {...shown, embeddedStore, home: homeOf(this.env), configPath, sources},
+      {...shown, embeddedStore, home: homeOf(this.env), configPath, upstreamConfigPath, sources},
       () => [{sections: [rows]}],
     )
   }

@@ -1,4 +1,5 @@
 import {ConnectedCommand} from '../../src/cli/connected-command.ts'
+import {isGrpcAddress} from '../../src/config/address.ts'
 import type {ApplyOptions} from '../../src/control-plane/apply-batch.ts'
 import {describeResource} from '../../src/control-plane/describe.ts'
 import type {ChangeSet} from '../../src/control-plane/interface.ts'
@@ -15,7 +16,9 @@ import {usageError} from './flags.ts'
 export abstract class ResourceCommand extends ConnectedCommand {
   protected async readBatch(files: string[], options: Omit<BatchOptions, 'cwd'>): Promise<Batch> {
     const {Batch} = await import('../../src/resources/batch.ts')
-    const batch = await Batch.read(files, {cwd: this.cwd, deferCompiling: true, ...options})
+    const {keepsReferences = this.keepsReferences()} = options
+    const defaults = {cwd: this.cwd, deferCompiling: true, keepsReferences}
+    const batch = await Batch.read(files, {...defaults, ...options})
     const {passedOver} = batch
     if (passedOver.length > 0) {
       const shown = passedOver.slice(0, 3).join(', ') + (passedOver.length > 3 ? ', …' : '')
@@ -24,6 +27,11 @@ export abstract class ResourceCommand extends ConnectedCommand {
       )
     }
     return batch
+  }
+
+  /** Chainloop's own server stores a reference to a policy file, where ours store the policy. */
+  private keepsReferences(): boolean {
+    return isGrpcAddress(this.settings().values.controlPlane ?? '')
   }
 
   protected async planOrApply(batch: Batch, options: ApplyOptions): Promise<ChangeSet['changes']> {
@@ -59,7 +67,7 @@ export abstract class ResourceCommand extends ConnectedCommand {
   }
 
   protected async namesIn(files: string[]): Promise<ResourceId[]> {
-    const batch = await this.readBatch(files, {strict: false, namesOnly: true})
+    const batch = await this.readBatch(files, {strict: false, keepsReferences: true})
     if (batch.errors.length > 0) throw new UserError(batch.errors)
     return batch.items.map(({id}) => id)
   }

@@ -1,4 +1,5 @@
 import {resolve} from 'node:path'
+import {targetTypeOf} from '../config/target.ts'
 import type {ContractChoice, WorkflowName} from '../control-plane/interface.ts'
 import {NAME_PATTERN} from '../model/resources.ts'
 import {describeProblem, UserError} from '../support/errors.ts'
@@ -13,10 +14,11 @@ export interface ChosenContract {
 
 /** Reads the value of `--contract`: a file or URL if it is one, and otherwise a name. */
 export async function chooseContract(
-  {cwd, reporter}: Session,
+  session: Session,
   value: string | undefined,
   {project, workflow}: WorkflowName,
 ): Promise<ChosenContract> {
+  const {cwd, reporter} = session
   const isName = !value || (NAME_PATTERN.test(value) && !isFile(resolve(cwd, value)))
   if (isName) return {choice: {contractName: value || undefined}, placing: (answer) => answer}
 
@@ -24,7 +26,8 @@ export async function chooseContract(
     reporter.info(`--contract ${value} is read as a file, since there is one of that name.`)
   const {Batch} = await import('../resources/batch.ts')
   const {toSubmission} = await import('../resources/submission.ts')
-  const options = {cwd, strict: true, legacyName: `${project}-${workflow}`}
+  const keepsReferences = targetTypeOf(session.location()) === 'upstream'
+  const options = {cwd, strict: true, keepsReferences, legacyName: `${project}-${workflow}`}
   const batch = await Batch.read([value.replace(/^file:\/\//, '')], options)
   if (batch.errors.length > 0) throw new UserError(batch.errors)
   for (const warning of batch.warnings) reporter.warn(describeProblem(warning))

@@ -78,13 +78,13 @@ export async function initRun(
     const state = await gather(session, request, started, runner, collectsAgentConfig)
     if (!request.remoteState)
       return {state, store: await saveLocally(session, local, state, request.replace)}
-    const store = new RemoteStore(controlPlane, start.id)
+    const store = new RemoteStore(controlPlane, state.run.id)
     await store.create(state)
     return {state, store}
   } catch (error) {
     const reason = `init failed: ${messageOf(error)}`.slice(0, 1000)
     if (!dryRun)
-      await controlPlane.cancelRun({id: start.id, trigger: 'failure', reason}).catch(() => {})
+      await controlPlane.cancelRun({id: started.run.id, trigger: 'failure', reason}).catch(() => {})
     throw error
   }
 }
@@ -144,7 +144,7 @@ function warnAbout({reporter}: Session, {run, plan, warnings}: StartedRun): void
 async function gather(
   session: Session,
   request: InitRequest,
-  {run, plan, caller}: StartedRun,
+  {run, plan, caller, terms}: StartedRun,
   runner: RunnerContext,
   collectsAgentConfig: boolean,
 ): Promise<CraftingState> {
@@ -159,7 +159,8 @@ async function gather(
     caller,
     run,
     plan,
-    runner,
+    terms,
+    runner: terms?.skipsRunnerVariables ? {...runner, variables: {}} : runner,
     env: Object.fromEntries(plan.envAllowList.map((name) => [name, own(env, name) ?? ''])),
     annotations: {
       ...fixedAnnotations(plan.annotations),
@@ -170,7 +171,8 @@ async function gather(
     judgements: [],
   }
 
-  const collected = collectsAgentConfig ? await collectAgentConfig(session, plan, state.head) : []
+  const collects = collectsAgentConfig || terms?.collectsAgentConfig
+  const collected = collects ? await collectAgentConfig(session, plan, state.head) : []
   if (pullRequest) {
     const document = {name: `pr-metadata-${pullRequest.number}`, document: pullRequest.document}
     collected.push(...(await craftCollected(session, plan, 'CHAINLOOP_PR_INFO', [document])))

@@ -132,12 +132,14 @@ async function signAndStore(
   const publicKey = publicKeyPem(key)
   const certified = request.key
     ? undefined
-    : await controlPlane.certifyKey({id, publicKey, proof: provePossession(key, id)})
+    : await (controlPlane.certifyOwnKey?.(key) ??
+        controlPlane.certifyKey({id, publicKey, proof: provePossession(key, id)}))
   const statement = buildStatement(state, {...request, keyless: !request.key})
-  const bundle = signStatement(Buffer.from(JSON.stringify(statement)), {
+  const signed = signStatement(Buffer.from(JSON.stringify(statement)), {
     key,
     certificatePem: certified?.certificate,
   })
+  const bundle = await withTimestamp(signed, state.terms?.timestampUrl)
   const run = await controlPlane.storeAttestation({
     id,
     bundle: bundle.toString('base64'),
@@ -145,6 +147,12 @@ async function signAndStore(
     release: state.release,
   })
   return {bundle, run}
+}
+
+async function withTimestamp(bundle: Buffer, url?: string): Promise<Buffer> {
+  if (!url) return bundle
+  const {addTimestamp} = await import('../signing/timestamping.ts')
+  return addTimestamp(bundle, url)
 }
 
 /** The attestation of a push whose answer never came. It stands; no second one is stored. */

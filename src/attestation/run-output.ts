@@ -130,7 +130,7 @@ export function runOutput(run: Run): RunOutput {
   }
 }
 
-export function attestationOutput({bundle, digest}: Attestation): AttestationOutput {
+export function attestationOutput({bundle, digest, evaluations}: Attestation): AttestationOutput {
   const {payload, signature} = readBundle(Buffer.from(bundle, 'base64'), digest)
   const {predicate} = JSON.parse(payload.toString()) as Statement
   return {
@@ -149,7 +149,7 @@ export function attestationOutput({bundle, digest}: Attestation): AttestationOut
     envvars: predicate.env && namedValues(predicate.env),
     annotations: predicate.annotations && namedValues(predicate.annotations),
     digest,
-    policy_evaluations: evaluationOutputs(evaluationsOf(predicate)),
+    policy_evaluations: evaluationOutputs(evaluations ?? evaluationsOf(predicate)),
     policies_not_run: predicate.policiesNotRun,
     policy_evaluation_status: {
       strategy: predicate.policyCheckBlockingStrategy,

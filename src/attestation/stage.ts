@@ -1,4 +1,5 @@
 import {createReadStream} from 'node:fs'
+import {targetTypeOf} from '../config/target.ts'
 import {ifFound} from '../control-plane/answers.ts'
 import type {ControlPlane} from '../control-plane/interface.ts'
 import {
@@ -11,12 +12,12 @@ import {
 } from '../model/material.ts'
 import {declarationOf} from '../policy/selection.ts'
 import {hexOf} from '../support/digest.ts'
-import {isUrl} from '../support/download.ts'
 import {UserError} from '../support/errors.ts'
 import {fileError, MIB} from '../support/files.ts'
 import type {Reporter} from '../support/reporter.ts'
 import {fixedAnnotations, mergeAnnotations} from './annotations.ts'
 import {judgeMaterial} from './judge.ts'
+import {inlineIfAsked} from './run-terms.ts'
 import type {RuntimeInput} from './runtime-inputs.ts'
 import {controlPlaneOf, type Session} from './session.ts'
 import type {AddedMaterial, CraftingState} from './state/crafting-state.ts'
@@ -44,9 +45,9 @@ export async function stage(
     const isStored = descriptor.annotations?.[MATERIAL_STORED]
     const controlPlane = isStored ? await controlPlaneOf(session, state) : undefined
     // The disk works while the policies do. A server would only see a client that has gone quiet.
-    const isLocal = !isUrl(state.controlPlane)
+    const isLocal = targetTypeOf(state.controlPlane) === 'embedded'
     const store = async (): Promise<void> =>
-      controlPlane && storeContent(controlPlane, crafted, session.reporter)
+      controlPlane && storeContent(controlPlane, crafted, session.reporter, state.run.id)
     const judging = judgeMaterial(
       session,
       state,
@@ -83,9 +84,10 @@ export async function storeContent(
   controlPlane: ControlPlane,
   {digest, size, subjectName: fileName = '', content}: CraftedMaterial,
   reporter: Reporter,
+  runId?: string,
 ): Promise<void> {
-  if (!content || (await ifFound(controlPlane.getArtifact({digest})))) return
-  await controlPlane.uploadArtifact({digest, size, fileName}, async function* () {
+  if (!content) return
+  const open = async function* (): AsyncGenerator<Buffer> {
     let done = 0
     for await (const chunk of chunksOf(content)) {
       reporter.progress(`Storing ${fileName}`, {done, total: size})
@@ -99,7 +101,11 @@ export async function storeContent(
         message: `${fileName} changed while it was being read.`,
       })
     }
-  })
+  }
+  const artifact = {digest, size, fileName}
+  if (controlPlane.uploadUnlessStored) await controlPlane.uploadUnlessStored(artifact, open, runId)
+  else if (!(await ifFound(controlPlane.getArtifact({digest}))))
+    await controlPlane.uploadArtifact(artifact, open)
 }
 
 async function* chunksOf(content: MaterialContent): AsyncGenerator<Buffer> {
@@ -112,7 +118,7 @@ async function* chunksOf(content: MaterialContent): AsyncGenerator<Buffer> {
 }
 
 function describe(
-  {plan, dryRun}: CraftingState,
+  {plan, dryRun, terms}: CraftingState,
   candidate: Candidate,
   reporter: Reporter,
 ): Descriptor {
@@ -122,7 +128,8 @@ function describe(
     const message = `The contract's material "${name}" is a ${declared.type}, not a ${crafted.kind}.`
     throw new UserError({code: 'WRONG_KIND', message, next: 'Choose another --name.'})
   }
-  const descriptor = descriptorOf(name, crafted, !declared?.skip_upload && !dryRun)
+  const uploads = !declared?.skip_upload && !dryRun
+  const descriptor = inlineIfAsked(descriptorOf(name, crafted, uploads), crafted, terms)
   const settled = {
     ...(descriptor.annotations as CraftedMaterial['annotations']),
     ...fixedAnnotations(declared?.annotations),

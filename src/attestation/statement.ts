@@ -12,6 +12,7 @@ import {sha256Hex} from '../support/digest.ts'
 import {compareText} from '../support/records.ts'
 import {BUILD} from '../generated/build.ts'
 import type {CraftingState} from './state/crafting-state.ts'
+import {recordOfTerms} from './run-terms.ts'
 import {byMaterial, evaluationsIn, policiesNotRun} from './verdicts.ts'
 
 export interface PushTerms {
@@ -52,6 +53,7 @@ export function buildStatement(state: CraftingState, terms: Partial<PushTerms> =
     runnerWorkflowFilePath: runner.workflowFilePath,
     auth: caller.tokenId ? {id: caller.tokenId, type: 'AUTH_TYPE_API_TOKEN'} : undefined,
     signingCA: terms.keyless ? 'fileCA' : undefined,
+    ...(state.terms && recordOfTerms(state.terms, terms.keyless)),
     policyCheckBlockingStrategy: caller.organization.settings.blockOnPolicyViolation
       ? 'ENFORCED'
       : 'ADVISORY',

@@ -134,7 +134,7 @@ export function statusOf(state: CraftingState, final?: Verdicts): RunStatus {
     policy_outcome: final && outcomeOf(final),
     has_policy_violations: evaluations.some(hasViolations),
     must_block_on_policy_violations: caller.organization.settings.blockOnPolicyViolation,
-    timestamp_authority: '',
+    timestamp_authority: state.terms?.timestampUrl ?? '',
     attestation_view_url: '',
     digest: run.attestationDigest ?? '',
     terminal_output: null,

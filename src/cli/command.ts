@@ -21,24 +21,31 @@ const baseFlags = {
   output: outputFlag(),
   'control-plane': Flags.string({
     ...GLOBAL,
-    summary:
-      'URL of a "chainloop serve" (CHAINLOOP_CONTROL_PLANE_API). Default: the embedded store.',
-    helpValue: 'URL',
+    summary: `The URL of a "chainloop serve", or the host:port of Chainloop's own server (CHAINLOOP_CONTROL_PLANE_API). Default: embedded.`,
+    helpValue: 'ADDRESS',
   }),
   'control-plane-ca': Flags.string({
     ...GLOBAL,
     summary: "The server's CA: a file, PEM or base64 PEM.",
   }),
+  'artifact-cas': Flags.string({
+    ...GLOBAL,
+    summary: "The artifact server beside Chainloop's own (CHAINLOOP_ARTIFACT_CAS_API).",
+    helpValue: 'HOST:PORT',
+  }),
+  'artifact-cas-ca': Flags.string({...GLOBAL, summary: "The artifact server's CA."}),
   token: Flags.string({...GLOBAL, char: 't', summary: 'API token (CHAINLOOP_TOKEN).'}),
   org: Flags.string({...GLOBAL, char: 'n', summary: 'Organization.'}),
-  insecure: Flags.boolean({...GLOBAL, char: 'i', summary: 'Allow plain HTTP beyond loopback.'}),
+  insecure: Flags.boolean({
+    ...GLOBAL,
+    char: 'i',
+    summary: 'Use gRPC without TLS, or HTTP beyond loopback.',
+  }),
   config: Flags.string({...GLOBAL, char: 'c', summary: 'Configuration file.', helpValue: 'FILE'}),
   debug: Flags.boolean({...GLOBAL, summary: 'Print the stack trace of an error.'}),
-  // Nothing here prompts, limits gRPC messages or has a separate artifact server.
+  // Nothing here prompts, and a reply may be as large as a bundle.
   yes: Flags.boolean({char: 'y', hidden: true}),
   'max-recv-msg-size': Flags.string({hidden: true}),
-  'artifact-cas': Flags.string({hidden: true}),
-  'artifact-cas-ca': Flags.string({hidden: true}),
 }
 
 export type BaseFlags = Interfaces.InferredFlags<typeof baseFlags>
@@ -61,6 +68,7 @@ export abstract class BaseCommand extends Command {
       const {args, strict} = this.ctor
       this.input = await Parser.parse(normalizeFlags(this.argv, flags), {args, flags, strict})
       this.globals = this.input.flags as BaseFlags
+      await this.prepare()
       await this.run()
     } catch (error) {
       this.console.problems(
@@ -81,6 +89,8 @@ export abstract class BaseCommand extends Command {
   protected exitCodeFor(_error: unknown): number {
     return EXIT.error
   }
+
+  protected async prepare(): Promise<void> {}
 
   protected async cleanUp(): Promise<void> {}
 

@@ -4,6 +4,7 @@ import {connect} from '../client/connect.ts'
 import {withChosenOrganization} from '../config/organization-choice.ts'
 import {checkConfigExists, resolveSettings, type Settings} from '../config/settings.ts'
 import {resolveTarget, type Target} from '../config/target.ts'
+import {findUpstreamConfig, type UpstreamConfig} from '../config/upstream-config.ts'
 import {userConfigPath, type UserConfig} from '../config/user-config.ts'
 import type {ControlPlane} from '../control-plane/interface.ts'
 import {BaseCommand} from './command.ts'
@@ -12,6 +13,7 @@ import {BaseCommand} from './command.ts'
 export abstract class ConnectedCommand extends BaseCommand {
   private connection?: Promise<ControlPlane>
   private resolvedTarget?: Target
+  private upstreamConfig?: UpstreamConfig
 
   protected get session(): Session {
     const {cwd, env, console: reporter} = this
@@ -24,6 +26,11 @@ export abstract class ConnectedCommand extends BaseCommand {
     }
   }
 
+  protected override async prepare(): Promise<void> {
+    const chosenPath = this.globals.config ? this.configPath() : undefined
+    this.upstreamConfig = await findUpstreamConfig(this.env, chosenPath)
+  }
+
   protected settingFlags(): UserConfig {
     const {
       token,
@@ -31,13 +38,28 @@ export abstract class ConnectedCommand extends BaseCommand {
       insecure,
       'control-plane': controlPlane,
       'control-plane-ca': controlPlaneCa,
+      'artifact-cas': artifactCas,
+      'artifact-cas-ca': artifactCasCa,
     } = this.globals
-    return {controlPlane, controlPlaneCa, token, organization: org, insecure}
+    return {
+      controlPlane,
+      controlPlaneCa,
+      artifactCas,
+      artifactCasCa,
+      token,
+      organization: org,
+      insecure,
+    }
   }
 
   protected settings(): Settings {
     if (this.globals.config) checkConfigExists(this.configPath())
-    return withChosenOrganization(resolveSettings(this.settingFlags(), this.env, this.configPath()))
+    return withChosenOrganization(this.settingsToSave())
+  }
+
+  /** The file need not exist yet. */
+  protected settingsToSave(): Settings {
+    return resolveSettings(this.settingFlags(), this.env, this.configPath(), this.upstreamConfig)
   }
 
   protected configPath(): string {
@@ -49,7 +71,7 @@ export abstract class ConnectedCommand extends BaseCommand {
   }
 
   protected controlPlane(): Promise<ControlPlane> {
-    return (this.connection ??= connect(this.target()))
+    return (this.connection ??= connect(this.target(), this.session))
   }
 
   /** Says where a write went, so that evidence cannot vanish with a CI runner unnoticed. */

@@ -5,10 +5,14 @@ import {MIB, readBounded, writePrivateFile} from '../support/files.ts'
 import {isRecord, type Environment} from '../support/records.ts'
 import {decodeText} from '../support/text.ts'
 import {homeOf} from './home.ts'
+import {isUpstreamConfigPath} from './upstream-config.ts'
 
 export interface UserConfig {
   controlPlane?: string
   controlPlaneCa?: string
+  /** The `host:port` of the artifact server beside Chainloop's own control plane. */
+  artifactCas?: string
+  artifactCasCa?: string
   token?: string
   organization?: string
   insecure?: boolean
@@ -18,9 +22,15 @@ const FORMAT_VERSION = 1
 const TYPES = {
   controlPlane: 'string',
   controlPlaneCa: 'string',
+  artifactCas: 'string',
+  artifactCasCa: 'string',
   token: 'string',
   organization: 'string',
   insecure: 'boolean',
+}
+
+export function isTrue(text: string): boolean {
+  return /^(1|t|true|yes)$/i.test(text)
 }
 
 export function userConfigPath(env: Environment): string {
@@ -56,9 +66,21 @@ export function readUserConfig(path: string): UserConfig {
 }
 
 export function writeUserConfig(path: string, config: UserConfig): void {
+  checkIsOurs(path)
   writePrivateFile(path, `${JSON.stringify({formatVersion: FORMAT_VERSION, ...config}, null, 2)}\n`)
 }
 
 export function removeUserConfig(path: string): void {
+  checkIsOurs(path)
   rmSync(path, {force: true})
+}
+
+function checkIsOurs(path: string): void {
+  if (!isUpstreamConfigPath(path)) return
+  throw new UserError({
+    code: 'INVALID_CONFIG',
+    message: "A .toml file belongs to Chainloop's own CLI, so it is read and never changed.",
+    at: {file: path},
+    next: 'Leave --config out, or name a .json file.',
+  })
 }

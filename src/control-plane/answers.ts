@@ -1,3 +1,4 @@
+import type {Run} from '../model/runs.ts'
 import {UserError} from '../support/errors.ts'
 import type {Page} from './interface.ts'
 
@@ -7,6 +8,15 @@ export function notFound(message: string, next?: string): UserError {
 
 export function conflict(message: string, next?: string): UserError {
   return new UserError({code: 'CONFLICT', message, next})
+}
+
+export function runFinished({id, state, attestationDigest}: Run): UserError {
+  const ending = attestationDigest ? `was pushed as ${attestationDigest}` : `has ended (${state})`
+  return new UserError({
+    code: 'RUN_FINISHED',
+    message: `The run ${id} ${ending}.`,
+    next: 'Begin another with "chainloop attestation init --replace".',
+  })
 }
 
 /** Turns "not found" into undefined. */

@@ -1,10 +1,20 @@
+import type {KeyObject} from 'node:crypto'
 import type {Role} from '../model/access.ts'
 import type {ImportedArchive} from '../model/archive.ts'
 import type {Diagnostic} from '../model/diagnostics.ts'
 import type {Plan} from '../model/plan.ts'
 import type {Placement, Rebuild, Standing} from '../model/preview.ts'
 import type {Kind, Resource, ResourceId} from '../model/resources.ts'
-import type {Organization, PolicyOutcome, Referrer, Run, RunState, Workflow} from '../model/runs.ts'
+import type {
+  Organization,
+  PolicyOutcome,
+  Referrer,
+  Run,
+  RunState,
+  RunTerms,
+  Workflow,
+} from '../model/runs.ts'
+import type {Evaluation} from '../model/statement.ts'
 import type {FileVersion, RepositoryIdentity, SessionOverview} from '../model/trace.ts'
 import type {Action, Change} from '../resources/planner.ts'
 import type {Submission} from '../resources/submission.ts'
@@ -118,6 +128,7 @@ export interface StartedRun {
   run: Run
   plan: Plan
   caller: Identity
+  terms?: RunTerms
   warnings: Diagnostic[]
 }
 
@@ -143,6 +154,8 @@ export interface Attestation {
   bundle: string
   /** The key that a key-signed bundle was checked with when it was stored. */
   publicKey?: string
+  /** The policy results, if the statement only refers to them. No signature was checked for these. */
+  evaluations?: Evaluation[]
 }
 
 export interface Artifact {
@@ -241,8 +254,20 @@ export interface Operations extends AccessOperations, ComplianceOperations, Sess
 
 export type OperationName = keyof Operations
 
+/** Where the protocol of Chainloop's own control plane does not fit ours. */
+export interface UpstreamCalls {
+  /** In place of `getArtifact` and `uploadArtifact`, where each run may have its own storage. */
+  uploadUnlessStored(
+    artifact: Artifact,
+    open: () => AsyncIterable<Buffer>,
+    runId?: string,
+  ): Promise<Artifact>
+  /** In place of `certifyKey`, where the proof has another form. The key stays in this process. */
+  certifyOwnKey(key: KeyObject): Promise<{certificate: string}>
+}
+
 /** Everything that commands ask of a control plane, wherever it runs. */
-export interface ControlPlane extends Operations {
+export interface ControlPlane extends Operations, Partial<UpstreamCalls> {
   /** `open` may be called again for each attempt. */
   uploadArtifact(artifact: Artifact, open: () => AsyncIterable<Buffer>): Promise<Artifact>
   downloadArtifact(request: {digest: string}): Promise<AsyncIterable<Buffer>>

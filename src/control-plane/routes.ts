@@ -1,5 +1,5 @@
 import type {Access} from '../model/access.ts'
-import type {ControlPlane, OperationName} from './interface.ts'
+import type {ControlPlane, OperationName, UpstreamCalls} from './interface.ts'
 
 export const API_PREFIX = '/api/v1'
 
@@ -68,7 +68,7 @@ export const ARTIFACT_CONTENT_PATH = '/artifacts/:digest/content'
 /** The whole organization as a tar file: GET exports it and PUT imports it. */
 export const ARCHIVE_PATH = '/organization/archive'
 
-export type StreamName = Exclude<keyof ControlPlane, OperationName | 'close'>
+export type StreamName = Exclude<keyof ControlPlane, OperationName | 'close' | keyof UpstreamCalls>
 
 /** The operations whose request or answer is a stream of bytes. */
 export const STREAM_ROUTES: Readonly<Record<StreamName, Route>> = {

@@ -14,13 +14,21 @@ export interface LibraryEntry<K extends Kind = Kind> {
   /** Absent for what is built in or not stored yet. */
   revision?: number
   builtIn?: boolean
+  /** Where a policy provider says that it comes from. */
+  uri?: string
 }
 
 /** What names resolve to: a batch, then the organization, then the catalogue. */
 export interface Library {
   /** Absent when working offline. */
   organization?: string
-  find<K extends Kind>(kind: K, name: string, digest?: string): Promise<LibraryEntry<K> | undefined>
+  /** `ref` is the whole reference, which may also name a provider. */
+  find<K extends Kind>(
+    kind: K,
+    name: string,
+    digest?: string,
+    ref?: string,
+  ): Promise<LibraryEntry<K> | undefined>
   names(kind: Kind): Promise<string[]>
   /** True for a resource whose own errors are reported already, so those using it add none. */
   isBroken(id: ResourceId): boolean

@@ -56,6 +56,19 @@ export interface Run {
   policyOutcome?: PolicyOutcome
 }
 
+/** What Chainloop's own control plane settles for a run, besides its contract. */
+export interface RunTerms {
+  /** With `isInline`, files go into the statement. `maxBytes` limits each. */
+  storage: {id: string; name: string; isFallback: boolean; isInline: boolean; maxBytes?: number}
+  auth?: {id: string; type: string}
+  /** The name of the CA that certifies a keyless signer. */
+  signingAuthority?: string
+  /** An RFC 3161 authority that must vouch for the time of signing. */
+  timestampUrl?: string
+  collectsAgentConfig: boolean
+  skipsRunnerVariables: boolean
+}
+
 /** An attestation, or something that one mentions. */
 export interface Referrer {
   digest: string

@@ -76,7 +76,9 @@ export interface Predicate {
   runnerAuthenticated?: boolean
   runnerWorkflowFilePath?: string
   auth?: {id: string; type: string}
+  casBackend?: {casBackendID: string; casBackendName: string; fallback: boolean}
   signingCA?: string
+  signingTSA?: string
   policyEvaluations?: Record<string, Evaluation[]>
   policiesNotRun?: NotRun[]
   policyHasViolations: boolean

@@ -32,7 +32,7 @@ export async function resolveAttachment<K extends Kind>(
   const entry = await resolveName(kind, ref, [...at.path, 'ref'], lookup)
   if (!entry) return undefined
   const {name} = entry.resource.metadata
-  const uri = entry.builtIn ? `chainloop://builtin:${name}` : `chainloop://${name}`
+  const {uri = entry.builtIn ? `chainloop://builtin:${name}` : `chainloop://${name}`} = entry
   return {...entry, provenance: {name, uri, digest: entry.digest, revision: entry.revision}}
 }
 
@@ -50,7 +50,7 @@ export async function resolveName<K extends Kind>(
   const {name, digest, organization} = reference
   if (library.isBroken({kind, name})) return undefined
 
-  const entry = await library.find(kind, name, digest)
+  const entry = await library.find(kind, name, digest, ref)
   if (!entry) {
     diagnostics.push({...(await notFound(kind, name, digest, library)), path})
   } else if (organization && library.organization && organization !== library.organization) {

@@ -12,8 +12,8 @@ import {checkScriptOnce} from './rules/script-rules.ts'
 
 export interface BatchOptions extends ReadOptions {
   cwd: string
-  /** Reads only what identifies each resource; the files they refer to need not exist. */
-  namesOnly?: boolean
+  /** Leaves references to files and URLs as they are written; what they name need not exist. */
+  keepsReferences?: boolean
   /** What is absent will be removed, so a file that may have been lost is an error. */
   pruning?: boolean
   /** Leaves Rego to the control plane, which compiles what has changed, or to `compileScripts`. */
@@ -140,7 +140,7 @@ export class Batch {
   }
 
   private async add({id, resource, at, broken}: ReadDocument, from: Location): Promise<void> {
-    const resolves = resource && !this.options.namesOnly
+    const resolves = resource && !this.options.keepsReferences
     const resolved = resolves ? await this.resolver.resolve(resource, from) : undefined
     if (!id) return
     const first = this.find(id)

@@ -105,6 +105,18 @@ export function checkUnused(
   }))
 }
 
+/** For a command that may only create, or only update. */
+export function checkOnly(changes: Change[], only?: 'create' | 'update'): Diagnostic[] {
+  if (!only) return []
+  const refused = changes.filter(({action}) => (action === 'created') !== (only === 'create'))
+  return refused.map(({kind, name}) => ({
+    code: only === 'create' ? 'CONFLICT' : 'NOT_FOUND',
+    message: `${labelOf({kind, name})} ${only === 'create' ? 'exists already' : 'does not exist'}.`,
+    next: '"apply" creates or updates, as needed.',
+    path: [],
+  }))
+}
+
 type AppliedChange = Change & {entry: LibraryEntry}
 
 function changeFor(entry: LibraryEntry, head: Head | undefined): AppliedChange {

@@ -1,10 +1,9 @@
 import {type KeyObject, X509Certificate} from 'node:crypto'
-import {bundleToJSON, toDSSEBundle} from '@sigstore/bundle'
 import {dsse} from '@sigstore/core'
 import {UserError} from '../support/errors.ts'
 import {MIB, tooLarge} from '../support/files.ts'
 import {decodeText} from '../support/text.ts'
-import {fingerprintOf, signBytes} from './signatures.ts'
+import {signBytes} from './signatures.ts'
 import {base64Of, decodeBase64, fieldsOf, listOf, parseStrictly, ShapeError} from './strict-json.ts'
 
 export const MAX_BUNDLE_BYTES = 256 * MIB
@@ -35,17 +34,18 @@ export function signStatement(
   statement: Buffer,
   {key, certificatePem}: {key: KeyObject; certificatePem?: string},
 ): Buffer {
-  const bundle = toDSSEBundle({
-    artifact: statement,
-    artifactType: PAYLOAD_TYPE,
-    signature: signBytes(signedBytesOf(statement), key),
-    certificate: certificatePem === undefined ? undefined : new X509Certificate(certificatePem).raw,
-    keyHint: fingerprintOf(key),
-  })
-  // Neither is signed, and neither says anything: the bundle keeps only what is checked.
-  bundle.verificationMaterial.timestampVerificationData = undefined
-  for (const signature of bundle.content.dsseEnvelope.signatures) signature.keyid = ''
-  return Buffer.from(JSON.stringify(bundleToJSON({...bundle, mediaType: MEDIA_TYPE})))
+  const rawBytes = certificatePem && new X509Certificate(certificatePem).raw.toString('base64')
+  const bundle = {
+    mediaType: MEDIA_TYPE,
+    // Sigstore's writer would name a key by a hint, and Chainloop refuses a bundle that has one.
+    verificationMaterial: rawBytes ? {certificate: {rawBytes}} : {},
+    dsseEnvelope: {
+      payload: statement.toString('base64'),
+      payloadType: PAYLOAD_TYPE,
+      signatures: [{sig: signBytes(signedBytesOf(statement), key).toString('base64')}],
+    },
+  }
+  return Buffer.from(JSON.stringify(bundle))
 }
 
 /** What a DSSE signature covers. */

@@ -47,10 +47,10 @@ export async function makeCertificate({subject, issuer, extensions = [], from, t
 }
 
 /** A key file in the form that `cosign generate-key-pair` writes. */
-export function cosignKey(key, password, {label = 'SIGSTORE', params} = {}) {
-  const cost = {N: 1024, r: 8, p: 1}
+export function cosignKey(key, password, {label = 'SIGSTORE', params, N = 1024} = {}) {
+  const cost = {N, r: 8, p: 1}
   const [salt, nonce] = [randomBytes(32), randomBytes(24)]
-  const box = xsalsa20poly1305(scryptSync(password, salt, 32, cost), nonce)
+  const box = xsalsa20poly1305(scryptSync(password, salt, 32, {...cost, maxmem: 2 ** 27}), nonce)
   const ciphertext = Buffer.from(box.encrypt(key.export({type: 'pkcs8', format: 'der'})))
   const document = JSON.stringify({
     kdf: {name: 'scrypt', params: params ?? cost, salt: salt.toString('base64')},

@@ -6,6 +6,7 @@ import {toSignedEntity, Verifier} from '@sigstore/verify'
 import {readBundle, signedBytesOf, signStatement} from '../../src/signing/bundle.ts'
 import {CODE_SIGNING} from '../../src/signing/certificates.ts'
 import {generateSigningKey} from '../../src/signing/keys.ts'
+import {fingerprintOf} from '../../src/signing/signatures.ts'
 import {verifyBundle} from '../../src/signing/verify.ts'
 import {corpusPath, describeCorpus} from '../support/corpus.js'
 import {
@@ -25,6 +26,11 @@ const keySigned = signStatement(STATEMENT, {key})
 
 const verify = (bytes, trust) => verifyBundle(bytes, trust, 'bundle.json')
 const outcome = (bytes, trust) => outcomeOf(() => verify(bytes, trust))
+
+function withHint(bytes, key) {
+  const verificationMaterial = {publicKey: {hint: fingerprintOf(key)}}
+  return edited(bytes, (bundle) => Object.assign(bundle, {verificationMaterial}))
+}
 
 describe('a keyless bundle', () => {
   const {bytes, chainPem} = keyless
@@ -114,14 +120,20 @@ describe('a key-signed bundle', () => {
     expect(verify(keySigned, {publicKey}).signer.kind).toBe('key')
     expect(outcome(keySigned, {})).toBe('KEY_REQUIRED')
     expect(outcome(keySigned, {chainPem: keyless.chainPem})).toBe('KEY_REQUIRED')
-    expect(outcome(keySigned, {publicKey: createPublicKey(keyless.key)})).toBe('WRONG_KEY')
+    expect(outcome(keySigned, {publicKey: createPublicKey(keyless.key)})).toBe('INVALID_SIGNATURE')
   })
 
-  test("is read in Chainloop's forms: no hint, a bare envelope, a signature encoded twice", () => {
-    const noHint = edited(keySigned, (bundle) => (bundle.verificationMaterial = {}))
+  test('is written without the hint that Chainloop refuses, and read with one', () => {
+    expect(JSON.parse(keySigned).verificationMaterial).toEqual({})
+    const hinted = withHint(keySigned, publicKey)
+    expect(outcome(hinted, {publicKey})).toBe('accepted')
+    expect(outcome(hinted, {publicKey: createPublicKey(keyless.key)})).toBe('WRONG_KEY')
+  })
+
+  test("is read in Chainloop's forms: a bare envelope, a signature encoded twice", () => {
     const envelope = Buffer.from(JSON.stringify(JSON.parse(keySigned).dsseEnvelope))
     const twice = edited(envelope, ({signatures: [entry]}) => (entry.sig = btoa(entry.sig)))
-    for (const bytes of [noHint, envelope, twice]) {
+    for (const bytes of [envelope, twice]) {
       expect(verify(bytes, {publicKey}).payload).toEqual(STATEMENT)
       expect(outcome(bytes, {publicKey: createPublicKey(keyless.key)})).toBe('INVALID_SIGNATURE')
     }
@@ -218,7 +230,8 @@ describe('@sigstore/verify, as an independent reader', () => {
     ['ed25519', {}],
   ])('agrees with us on %s %j keys', (type, options) => {
     const pair = generateKeyPairSync(type, options)
-    const bytes = signStatement(STATEMENT, {key: pair.privateKey})
+    // Sigstore's reader needs a hint, which is outside the signature.
+    const bytes = withHint(signStatement(STATEMENT, {key: pair.privateKey}), pair.publicKey)
     const trust = {publicKey: () => ({publicKey: pair.publicKey, validFor: () => true})}
     expect(sigstoreVerify(bytes, trust).key).toBe(pair.publicKey)
     expect(outcome(bytes, {publicKey: pair.publicKey})).toBe('accepted')

@@ -2,7 +2,7 @@ import type {RunnerContext} from '../../ci/runners.ts'
 import type {Identity} from '../../control-plane/interface.ts'
 import type {Descriptor} from '../../model/material.ts'
 import type {MaterialIdentity, Plan} from '../../model/plan.ts'
-import type {Run} from '../../model/runs.ts'
+import type {Run, RunTerms} from '../../model/runs.ts'
 import type {Evaluation} from '../../model/statement.ts'
 import {UserError} from '../../support/errors.ts'
 import {isRecord} from '../../support/records.ts'
@@ -28,13 +28,14 @@ export interface AddedMaterial extends MaterialIdentity {
 /** An open run, between `init` and `push`. */
 export interface CraftingState {
   formatVersion: typeof STATE_FORMAT
-  /** The store's path or the server's URL, as it was at `init`. */
+  /** The store's path or the server's address, as it was at `init`. */
   controlPlane: string
   dryRun: boolean
   release: boolean
   caller: Identity
   run: Run
   plan: Plan
+  terms?: RunTerms
   runner: RunnerContext
   /** The values of the contract's `envAllowList`. */
   env: Record<string, string>

@@ -7,7 +7,7 @@ import type {ControlPlane} from '../interface.ts'
 import type {Context} from './context.ts'
 
 type Limit<Request> = (context: Context, request: Request) => Promise<void> | void
-type Limits = {[Name in keyof ControlPlane]?: Limit<Parameters<ControlPlane[Name]>[0]>}
+type Limits = {[Name in keyof ControlPlane]?: Limit<Parameters<Required<ControlPlane>[Name]>[0]>}
 
 const WITHOUT_PROJECT = 'Use a token that was made without --project.'
 

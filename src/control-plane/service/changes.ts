@@ -7,6 +7,7 @@ import {pack, type Sources} from '../../model/sources.ts'
 import {loadCatalog} from '../../resources/catalog.ts'
 import {referencesOf} from '../../resources/parts.ts'
 import {
+  checkOnly,
   checkUnused,
   planApply,
   removals,
@@ -106,17 +107,6 @@ function checkOptions({set, prune, resources, broken}: ApplyRequest): void {
       message: 'An empty batch is never applied, and never prunes.',
     })
   }
-}
-
-function checkOnly(changes: Change[], only: ApplyRequest['only']): Diagnostic[] {
-  if (!only) return []
-  const refused = changes.filter(({action}) => (action === 'created') !== (only === 'create'))
-  return refused.map(({kind, name}) => ({
-    code: only === 'create' ? 'CONFLICT' : 'NOT_FOUND',
-    message: `${labelOf({kind, name})} ${only === 'create' ? 'exists already' : 'does not exist'}.`,
-    next: '"apply" creates or updates, as needed.',
-    path: [],
-  }))
 }
 
 async function commit(

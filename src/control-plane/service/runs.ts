@@ -15,7 +15,7 @@ import {loadDocuments, saveSources} from '../../store/sources.ts'
 import {findVersion, updateWorkflow} from '../../store/workflows.ts'
 import {digestOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
-import {conflict, notFound} from '../answers.ts'
+import {conflict, notFound, runFinished} from '../answers.ts'
 import {requireAccess} from '../authorization.ts'
 import type {
   Caller,
@@ -113,16 +113,8 @@ export async function callerOfRun(context: Context, id: string): Promise<Caller>
 }
 
 export function checkOpen(run: Run): void {
-  if (run.state === 'initialized') return
   if (run.state === 'expired') throw expired(run)
-  const ending = run.attestationDigest
-    ? `was pushed as ${run.attestationDigest}`
-    : `has ended (${run.state})`
-  throw new UserError({
-    code: 'RUN_FINISHED',
-    message: `The run ${run.id} ${ending}.`,
-    next: 'Begin another with "chainloop attestation init --replace".',
-  })
+  if (run.state !== 'initialized') throw runFinished(run)
 }
 
 function expired({id, createdAt, finishedAt}: Run): UserError {

@@ -1,0 +1,61 @@
+import type {UpstreamTarget} from '../../config/target.ts'
+import type {ControlPlane, UpstreamCalls} from '../../control-plane/interface.ts'
+import {OPERATION_NAMES, STREAM_ROUTES} from '../../control-plane/routes.ts'
+import {UserError} from '../../support/errors.ts'
+import {Context, type Surroundings} from './context.ts'
+
+/** Chainloop's own control plane. A command loads only the part that it uses. */
+export function connectToUpstream(
+  target: UpstreamTarget,
+  surroundings: Surroundings,
+): ControlPlane {
+  const context = new Context(target, surroundings)
+  const contracts = () => import('./contracts.ts')
+  const runs = () => import('./runs.ts')
+  const states = () => import('./run-state.ts')
+  const artifacts = () => import('./artifacts.ts')
+  const trust = () => import('./trust.ts')
+  const upload: UpstreamCalls['uploadUnlessStored'] = async (artifact, open, runId) =>
+    (await artifacts()).uploadArtifact(context, artifact, open, runId)
+
+  return {
+    ...refusals(context),
+    apply: async (request) => (await import('./apply.ts')).apply(context, request),
+    deleteResources: async (request) => (await contracts()).deleteResources(context, request),
+    listResources: async (request) => (await contracts()).listResources(context, request),
+    getResource: async (request) => (await contracts()).getResource(context, request),
+
+    listWorkflows: async (request) =>
+      (await import('./workflows.ts')).listWorkflows(context, request),
+    startRun: async (request) => (await import('./start-run.ts')).startRun(context, request),
+    getRun: async (request) => (await runs()).getRun(context, request),
+    listRuns: async (request) => (await runs()).listRuns(context, request),
+    cancelRun: async (request) => (await runs()).cancelRun(context, request),
+    storeAttestation: async (request) => (await runs()).storeAttestation(context, request),
+    getAttestation: async (request) => (await runs()).getAttestation(context, request),
+
+    getRunState: async (request) => (await states()).getRunState(context, request),
+    saveRunState: async (request) => (await states()).saveRunState(context, request),
+    deleteRunState: async (request) => (await states()).deleteRunState(context, request),
+
+    certifyOwnKey: async (key) => (await trust()).certifyOwnKey(context, key),
+    getTrustRoot: async () => (await trust()).getTrustRoot(context),
+
+    getArtifact: async (request) => (await artifacts()).getArtifact(context, request),
+    downloadArtifact: async (request) => (await artifacts()).downloadArtifact(context, request),
+    discover: async (request) => (await artifacts()).discover(context, request),
+    uploadArtifact: upload,
+    uploadUnlessStored: upload,
+    close: () => context.close(),
+  }
+}
+
+/** Whatever has no counterpart there fails before anything is sent. */
+function refusals(context: Context): ControlPlane {
+  const entries = [...OPERATION_NAMES, ...Object.keys(STREAM_ROUTES)].map((name) => {
+    const what = `cannot be asked by this program to ${name.replace(/[A-Z]/g, ' $&').toLowerCase()}`
+    const next = `Use a "chainloop serve" or "--control-plane embedded"; for that server's own features, Chainloop's own CLI.`
+    return [name, () => Promise.reject(new UserError(context.notSupported(what, next)))]
+  })
+  return Object.fromEntries(entries) as ControlPlane
+}
