@@ -7,7 +7,7 @@ import {text} from 'node:stream/consumers'
 import {startCluster} from '../../test/support/postgres-cluster.js'
 import {CONFINED, upstreamPath} from '../../test/support/upstream/programs.js'
 import {startUpstreamServers} from '../../test/support/upstream/servers.js'
-import {cli, startServer} from './measure.js'
+import {chainloop, cli, startServer} from './measure.js'
 
 export const GNU_TIME = '/usr/bin/time'
 
@@ -22,6 +22,7 @@ export async function startRivals(place) {
     withCas: true,
   })
   const {dir} = place
+  await chainloop('ca create ca.pem', place)
   const server = await startServer(place, [
     ...['--database', await cluster.createDatabase()],
     ...['--artifacts', `oci://${upstream.registry}/ours`],

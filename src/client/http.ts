@@ -1,8 +1,5 @@
 import {randomUUID} from 'node:crypto'
-import {once} from 'node:events'
-import {Readable} from 'node:stream'
 import {text} from 'node:stream/consumers'
-import {got, RequestError, type Got, type OptionsOfTextResponseBody, type Response} from 'got'
 import type {
   ArchiveSource,
   Artifact,
@@ -27,6 +24,7 @@ import {UserError} from '../support/errors.ts'
 import {describeSize} from '../support/files.ts'
 import {answerOf, brokeOff, failureOf} from './failures.ts'
 import {withRetries} from './retries.ts'
+import {send, TransportError, type HttpReply, type HttpRequest} from './transport.ts'
 
 export interface Connection {
   url: string
@@ -38,9 +36,15 @@ export interface Connection {
   timeoutMs: number
 }
 
-const CONNECT_TIMEOUT_MS = 5000
+interface Exchange extends Pick<HttpRequest, 'method' | 'body'> {
+  path: string
+  query?: object
+  headers?: HttpRequest['headers']
+  timeoutMs?: number
+}
+
 /** The server is silent while it takes a whole organization's snapshot, or stores its rows. */
-const ARCHIVE_TIMEOUT = {socket: 60 * 60_000}
+const ARCHIVE_TIMEOUT_MS = 60 * 60_000
 /** The other writes name their target, so repeating them changes nothing. */
 const NEED_REQUEST_ID: OperationName[] = ['apply', 'deleteResources', 'saveWorkflow']
 
@@ -55,104 +59,82 @@ export function connectOverHttp(connection: Connection): ControlPlane {
     ...(Object.fromEntries(operations) as Operations),
     uploadArtifact: (artifact, open) => client.upload(artifact, open),
     downloadArtifact: async (request) =>
-      client.download(fillPath(ARTIFACT_CONTENT_PATH, request).path),
-    exportOrganization: (request) =>
-      client.download(ARCHIVE_PATH.slice(1), {
-        searchParams: queryOf({...request}),
-        timeout: ARCHIVE_TIMEOUT,
-      }),
+      client.download({path: fillPath(ARTIFACT_CONTENT_PATH, request).path}),
+    exportOrganization: (query) =>
+      client.download({path: ARCHIVE_PATH, query, timeoutMs: ARCHIVE_TIMEOUT_MS}),
     importOrganization: (request, source) => client.import(request, source),
     close: async () => {},
   }
 }
 
 class HttpClient {
-  private readonly got: Got
-
-  constructor(private readonly connection: Connection) {
-    const {url, token, organization, certificateAuthority, timeoutMs} = connection
-    const connect = Math.min(CONNECT_TIMEOUT_MS, timeoutMs)
-    this.got = got.extend({
-      prefixUrl: url + API_PREFIX,
-      headers: {
-        authorization: `Bearer ${token}`,
-        'user-agent': 'chainloop-ts',
-        [ORGANIZATION_HEADER]: organization,
-      },
-      https: {certificateAuthority},
-      timeout: {lookup: connect, connect, secureConnect: connect, socket: timeoutMs},
-      // A redirect could carry the token, or turn a write into a read that seems to succeed.
-      followRedirect: false,
-      throwHttpErrors: false,
-      // Retries are made here, where a stream can be opened afresh for each.
-      retry: {limit: 0},
-    })
-  }
+  constructor(private readonly connection: Connection) {}
 
   async call(name: OperationName, request: object): Promise<unknown> {
     const route = ROUTES[name]
     const {path, rest} = fillPath(route.path, request)
     if (NEED_REQUEST_ID.includes(name)) rest.requestId ??= randomUUID()
-    const options = hasBody(route) ? jsonBody(rest) : {searchParams: queryOf(rest)}
-    return this.answerTo(() => this.got(path, {method: route.method, ...options}))
+    const fields = hasBody(route) ? jsonBody(rest) : {query: rest}
+    return this.answerTo(() => ({method: route.method, path, ...fields}))
   }
 
   upload({digest, size, fileName}: Artifact, open: () => AsyncIterable<Buffer>): Promise<Artifact> {
     const {path} = fillPath(ARTIFACT_CONTENT_PATH, {digest})
     const headers = {'content-type': 'application/octet-stream', 'content-length': String(size)}
-    return this.answerTo(async () => {
-      const body = Readable.from(open(), {objectMode: false})
-      try {
-        return await this.got.put(path, {body, headers, searchParams: {fileName}})
-      } finally {
-        body.destroy()
-      }
-    }) as Promise<Artifact>
+    const exchange = {method: 'PUT', path, query: {fileName}, headers}
+    return this.answerTo(() => ({...exchange, body: open()})) as Promise<Artifact>
   }
 
-  async import({digest}: ImportRequest, source: ArchiveSource): Promise<ImportedArchive> {
-    const {url} = this.connection
+  import({digest}: ImportRequest, source: ArchiveSource): Promise<ImportedArchive> {
     const isRepeatable = typeof source === 'function'
-    const options = {
+    const exchange = (): Exchange => ({
+      method: 'PUT',
+      path: ARCHIVE_PATH,
+      query: {digest},
       headers: {'content-type': 'application/x-tar'},
-      searchParams: queryOf({digest}),
-      timeout: ARCHIVE_TIMEOUT,
-    }
-    const attempt = async (): Promise<Response<string>> => {
-      const body = Readable.from(isRepeatable ? source() : source, {objectMode: false})
-      try {
-        return await this.got.put(ARCHIVE_PATH.slice(1), {...options, body})
-      } finally {
-        body.destroy()
-      }
-    }
-    return answerOf(url, await withRetries(url, attempt, {isRepeatable})) as ImportedArchive
+      timeoutMs: ARCHIVE_TIMEOUT_MS,
+      body: isRepeatable ? source() : source,
+    })
+    return this.answerTo(exchange, {isRepeatable}) as Promise<ImportedArchive>
   }
 
-  async download(
-    path: string,
-    options: Pick<OptionsOfTextResponseBody, 'searchParams' | 'timeout'> = {},
-  ): Promise<AsyncIterable<Buffer>> {
+  async download(exchange: Omit<Exchange, 'method'>): Promise<AsyncIterable<Buffer>> {
     const {url} = this.connection
     const reply = await withRetries(url, async () => {
-      const stream = this.got.stream(path, options)
-      const [{statusCode, headers}] = (await once(stream, 'response')) as [Response]
-      return {statusCode, headers, stream, body: statusCode === 200 ? '' : await text(stream)}
+      const started = await this.send({method: 'GET', ...exchange})
+      return {...started, body: started.statusCode === 200 ? '' : await text(started.content)}
     })
     if (reply.statusCode !== 200) throw failureOf(url, reply)
     async function* chunks(): AsyncGenerator<Buffer> {
       try {
-        yield* reply.stream
+        yield* reply.content
       } catch (error) {
-        throw error instanceof RequestError ? brokeOff(url, error) : error
+        throw error instanceof TransportError ? brokeOff(url, error) : error
       }
     }
     return chunks()
   }
 
-  private async answerTo(attempt: () => Promise<Response<string>>): Promise<unknown> {
+  /** `exchange` is called for each attempt, so that it can open its body afresh. */
+  private async answerTo(exchange: () => Exchange, {isRepeatable = true} = {}): Promise<unknown> {
     const {url} = this.connection
-    return answerOf(url, await withRetries(url, attempt))
+    const attempt = async (): Promise<HttpReply & {body: string}> => {
+      const reply = await this.send(exchange())
+      return {...reply, body: await text(reply.content)}
+    }
+    return answerOf(url, await withRetries(url, attempt, {isRepeatable}))
+  }
+
+  private send({path, query = {}, headers, ...rest}: Exchange): Promise<HttpReply> {
+    const {token, organization, certificateAuthority, timeoutMs} = this.connection
+    const url = new URL(this.connection.url + API_PREFIX + path)
+    url.search = queryOf(query).toString()
+    const caller = {
+      authorization: `Bearer ${token}`,
+      'user-agent': 'chainloop-ts',
+      ...(organization && {[ORGANIZATION_HEADER]: organization}),
+    }
+    return send({url, headers: {...caller, ...headers}, certificateAuthority, timeoutMs, ...rest})
   }
 }
 
@@ -161,7 +143,7 @@ function fillPath(
   request: object,
 ): {path: string; rest: Record<string, unknown>} {
   const rest: Record<string, unknown> = {...request}
-  let path = template.slice(1)
+  let path = template
   for (const name of pathParameters(template)) {
     const value = String(rest[name])
     // A URL would fold these away, and the request would go to another route.
@@ -174,14 +156,14 @@ function fillPath(
   return {path, rest}
 }
 
-function queryOf(fields: Record<string, unknown>): URLSearchParams {
+function queryOf(fields: object): URLSearchParams {
   const pairs = Object.entries(fields).flatMap(([name, value]) =>
     [value ?? []].flat().map((item): [string, string] => [name, String(item)]),
   )
   return new URLSearchParams(pairs)
 }
 
-function jsonBody(fields: object): OptionsOfTextResponseBody {
+function jsonBody(fields: object): Pick<Exchange, 'body' | 'headers'> {
   const body = Buffer.from(JSON.stringify(fields))
   if (body.length <= MAX_JSON_BODY_BYTES)
     return {body, headers: {'content-type': 'application/json'}}

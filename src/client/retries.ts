@@ -1,8 +1,7 @@
 import type {IncomingHttpHeaders} from 'node:http'
 import {setTimeout as sleep} from 'node:timers/promises'
-import {RequestError} from 'got'
-import {UserError} from '../support/errors.ts'
 import {unreachable} from './failures.ts'
+import {TransportError} from './transport.ts'
 
 const RETRY_DELAYS_MS = [200, 600, 1500]
 const RETRY_STATUSES = [408, 429, 502, 503, 504]
@@ -36,8 +35,7 @@ export async function withRetries<Reply extends {statusCode: number; headers: In
       delay = asked ?? delays.shift()
       if (delay === undefined || patience < 0) return reply
     } catch (error) {
-      if (!(error instanceof RequestError)) throw error
-      if (error.cause instanceof UserError) throw error.cause
+      if (!(error instanceof TransportError)) throw error
       delay = delays.shift()
       if (delay === undefined || !RETRY_CODES.includes(error.code)) throw unreachable(url, error)
     }
