@@ -32,6 +32,13 @@ export function refuseEmbedding(headers: IncomingHttpHeaders): void {
   throw new UserError({code: 'FORBIDDEN', message: 'Other sites cannot load the dashboard.'})
 }
 
+/** Another site must not sign a visitor in or out. What sends neither header is no browser. */
+export function refuseForeignForm(headers: IncomingHttpHeaders, host: string): void {
+  const {origin, 'sec-fetch-site': site} = headers
+  if (site ? site === 'same-origin' : !origin || URL.parse(origin)?.host === host) return
+  throw new UserError({code: 'FORBIDDEN', message: 'This form was sent from another site.'})
+}
+
 export function attachmentHeaders({fileName, size}: Download): Record<string, string | number> {
   const name = fileName.replace(/[\p{C}/\\]/gu, '_').slice(-200) || 'download'
   const plain = name.replace(/[^\w. -]/g, '_')

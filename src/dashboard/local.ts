@@ -1,9 +1,9 @@
 import {randomBytes, timingSafeEqual} from 'node:crypto'
 import {createServer, type IncomingMessage, type ServerResponse} from 'node:http'
 import type {AddressInfo} from 'node:net'
-import {fastify, type FastifyRequest} from 'fastify'
+import {fastify, type FastifyError, type FastifyRequest} from 'fastify'
 import {notFound} from '../control-plane/answers.ts'
-import {cannotListen} from '../support/errors.ts'
+import {cannotListen, UserError} from '../support/errors.ts'
 import type {Reporter} from '../support/reporter.ts'
 import {HEADERS} from './headers.ts'
 import type {Visit} from './page.ts'
@@ -31,8 +31,10 @@ export async function serveLocally(
   const options = {
     base,
     admit: async () => ({plane, organization}),
-    onFault: (error: unknown, request: FastifyRequest) =>
-      reporter.warn(`The page ${request.routeOptions.url} failed: ${(error as Error).stack}`),
+    onFailure(error: unknown, {routeOptions}: FastifyRequest) {
+      const isOurs = !(error instanceof UserError) && !(error as FastifyError).statusCode
+      if (isOurs) reporter.warn(`The page ${routeOptions.url} failed: ${(error as Error).stack}`)
+    },
   }
   const app = fastify({
     routerOptions: {maxParamLength: 1024},

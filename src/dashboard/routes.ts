@@ -14,9 +14,9 @@ export interface DashboardOptions {
   /** What every path starts with, as the browser sees it. Requests arrive without it. */
   base: string
   /** Gives the visitor, or answers the request itself and gives nothing. */
-  admit(request: FastifyRequest, reply: FastifyReply): Promise<Visitor | undefined>
-  /** Told of what is no fault of the visitor's. The page says only that it failed. */
-  onFault(error: unknown, request: FastifyRequest): void
+  admit(reply: FastifyReply): Promise<Visitor | undefined>
+  /** For the log. Of a fault of ours, the page says only that there was one. */
+  onFailure(error: unknown, request: FastifyRequest): void
 }
 
 const STATUSES: Record<string, number> = {
@@ -25,6 +25,8 @@ const STATUSES: Record<string, number> = {
   UNAUTHORIZED: 401,
   FORBIDDEN: 403,
   NOT_FOUND: 404,
+  UNKNOWN_ORGANIZATION: 404,
+  BODY_TOO_LARGE: 413,
   RATE_LIMITED: 429,
   STORE_UNAVAILABLE: 503,
 }
@@ -51,8 +53,8 @@ export function addDashboard(app: FastifyInstance, options: DashboardOptions): v
   addAsset(ICON_PATH, 'image/svg+xml', ICON)
 
   for (const entry of PAGES) {
-    app.get(entry.path, async (request, reply) => {
-      const visitor = await options.admit(request, reply)
+    app.get(entry.path, async (_request, reply) => {
+      const visitor = await options.admit(reply)
       if (!visitor) return reply
       const frame = {base, visitor, section: entry.section}
       return show(entry, reply, frame).catch((error) => sendFailure(error, reply, frame, options))
@@ -94,13 +96,13 @@ export async function sendFailure(
   error: unknown,
   reply: FastifyReply,
   framing: Framing,
-  {onFault}: Pick<DashboardOptions, 'onFault'>,
+  {onFailure}: Pick<DashboardOptions, 'onFailure'>,
 ): Promise<FastifyReply> {
   const isUsers = error instanceof UserError
   const status = isUsers
     ? (own(STATUSES, error.code ?? '') ?? 422)
     : ((error as {statusCode?: number}).statusCode ?? 500)
-  if (status >= 500) onFault(error, reply.request)
+  onFailure(error, reply.request)
   const unread = {code: 'INVALID_REQUEST', message: 'The request could not be read.'}
   const problems = isUsers ? error.problems : [status < 500 ? unread : FAULT]
   const {failure} = await import('./failure.tsx')

@@ -14,13 +14,13 @@ import {RequestReader} from './requests.ts'
 import type {Runtime} from './runtime.ts'
 
 export function createApp(runtime: Runtime): FastifyInstance {
-  const {store, options, readiness} = runtime
+  const {store, readiness} = runtime
   const app = createBaseApp(runtime)
   addProbes(app, readiness)
   addMetrics(app, runtime)
   addApiDescription(app)
   app.register(async (api) => addApi(api, store), {prefix: API_PREFIX})
-  app.register(async (pages) => addDashboardRoutes(pages, store, options))
+  app.register(async (pages) => addDashboardRoutes(pages, store))
   return app
 }
 

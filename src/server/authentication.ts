@@ -17,9 +17,11 @@ const LAST_USE_PRECISION_MS = 60_000
 export async function authenticate(store: Store, headers: IncomingHttpHeaders): Promise<Caller> {
   const [, secret] = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '') ?? []
   if (secret === undefined) throw unauthorized('This route needs a bearer token.')
-  const hash = hashOfToken(secret)
-  const wanted = String(headers[ORGANIZATION_HEADER] ?? '')
+  return callerWithToken(store, hashOfToken(secret), String(headers[ORGANIZATION_HEADER] ?? ''))
+}
 
+/** `wanted` names an organization, or is empty for the token's own. */
+export async function callerWithToken(store: Store, hash: string, wanted: string): Promise<Caller> {
   const token = await findTokenByHash(store.db, hash)
   if (token) return memberCaller(store, token, wanted)
   const instanceToken = await currentInstanceToken(store.db)

@@ -50,6 +50,12 @@ export function noteFailure(request: FastifyRequest, error: unknown): void {
   failures.set(request, {code: codeOf(error), detail: messageOf(error)})
 }
 
+/** For a failure that is answered with a page. */
+export function notePageFailure(error: unknown, request: FastifyRequest): void {
+  const {problems, detail} = answerTo(error, request)
+  failures.set(request, {code: problems[0]?.code, detail})
+}
+
 export function sendFailure(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const error = codeOf(cause) === 'FST_ERR_CTP_BODY_TOO_LARGE' ? bodyTooLarge(request) : cause
   const {status, problems, detail} = answerTo(error, request)

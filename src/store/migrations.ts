@@ -18,6 +18,9 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       generation integer primary key, id text not null, hash text not null unique,
       default_organization_id text not null references organizations (id),
       created_at text not null)`,
+    `create table browser_sessions (
+      ${OWNER}, hash text not null unique, token_hash text not null, expires_at text not null,
+      primary key (organization_id, hash))`,
     `create table audit_entries (
       ${OWNER}, id text not null, actor text not null, token_id text, action text not null,
       subject text not null, details text not null, created_at text not null,

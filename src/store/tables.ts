@@ -43,6 +43,8 @@ export interface Tables {
     default_organization_id: string
     created_at: string
   }
+  /** Sign-ins to the dashboard, by the hash of their cookie. */
+  browser_sessions: Owned<{hash: string; token_hash: string; expires_at: string}>
   audit_entries: Owned<{
     id: string
     actor: string

@@ -45,7 +45,7 @@ export async function coverage({plane, address, params: {name}}: Visit<'name'>):
     projects.filter((one) => !wanted || one.coverage === wanted)
   const page = pageOf(withLevel(level), address)
   return {
-    title: `Coverage of ${labelFor(stored.resource.metadata)}`,
+    title: `Coverage: ${labelFor(stored.resource.metadata)}`,
     crumbs: [{label: 'Frameworks', to: '/frameworks'}],
     lead: "Which projects' contracts run this requirement's policies. It does not say whether they pass.",
     controls: (

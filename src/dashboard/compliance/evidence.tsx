@@ -164,8 +164,11 @@ function CheckCard({
   const page = pageOf(sorted, address, field, ROWS)
   const kind = type === 'policy' ? 'Policy' : `${optional ? 'Optional' : 'Manual'} proof`
   return (
-    <Card title={`${kind}: ${name}`} aside={<StatusBadge status={check.status} />}>
-      <Reason>{[check.reason, ...deadlinesOf(check)].join('. ')}</Reason>
+    <Card
+      title={`${kind}: ${name}`}
+      note={<Reason>{[check.reason, ...deadlinesOf(check)].join('. ')}</Reason>}
+      aside={<StatusBadge status={check.status} />}
+    >
       {proof && <ProofFacts proof={proof} />}
       {type === 'proof' && !proof && (
         <Empty title="Not submitted" command="chainloop proof submit --help" />

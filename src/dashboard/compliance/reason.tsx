@@ -7,8 +7,8 @@ const EXACT_TIME = /(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z)/
 export function Reason({children}: {children: string}): ReactNode {
   const parts = children.split(EXACT_TIME)
   return (
-    <div className="reason">
+    <span className="reason">
       {parts.map((part, index) => (index % 2 === 0 ? part : <Time key={index} at={part} />))}
-    </div>
+    </span>
   )
 }

@@ -163,11 +163,7 @@ function Standing({subject, trend}: {subject: Subject; trend: Trend}): ReactNode
       <Card
         id="score"
         title={framework ? labelFor(framework) : 'Score'}
-        aside={
-          <span className="screen-only">
-            Report: <Link to={reportIn('html')}>HTML</Link> · <Link to={reportIn('csv')}>CSV</Link>
-          </span>
-        }
+        aside={framework && <ComplianceBadge score={framework} />}
       >
         <div>
           <p className="figure">
@@ -178,6 +174,10 @@ function Standing({subject, trend}: {subject: Subject; trend: Trend}): ReactNode
           </p>
         </div>
         <Breakdown {...tallyOf(judged)} />
+        <p className="quiet small last screen-only">
+          Download the full report: <Link to={reportIn('html')}>HTML</Link>,{' '}
+          <Link to={reportIn('csv')}>CSV</Link>
+        </p>
       </Card>
     </Columns>
   )

@@ -27,7 +27,6 @@ interface Placed {
 }
 
 const GRID_STEPS = 4
-const MAX_LABELS = 5
 
 /** Positions are percentages, so it fits any width and its text keeps its size. */
 export function Chart({title, points, shape, max, format = numberText}: ChartProps): ReactNode {
@@ -40,7 +39,7 @@ export function Chart({title, points, shape, max, format = numberText}: ChartPro
     detail: detail ?? `${label}: ${value === undefined ? 'no data' : format(value)}`,
   }))
   const levels = Array.from({length: GRID_STEPS + 1}, (_, step) => step / GRID_STEPS)
-  const labelEvery = Math.max(1, Math.ceil((points.length - 1) / (MAX_LABELS - 1)))
+  const labelEvery = labelSpacing(points.length - 1)
   const labelled = placed.filter((_, index) => (points.length - 1 - index) % labelEvery === 0)
   return (
     <figure className="chart">
@@ -113,6 +112,12 @@ function Line({placed}: {placed: Placed[]}): ReactNode {
         })}
     </svg>
   )
+}
+
+/** At most six labels, which fit a phone. Where the steps divide evenly, both ends get one. */
+function labelSpacing(steps: number): number {
+  const parts = [5, 4, 3].find((count) => steps % count === 0) ?? 4
+  return Math.max(1, Math.ceil(steps / parts))
 }
 
 /** Makes each step of the grid a whole number: 1, 2 or 5 times a power of ten. */

@@ -6,6 +6,7 @@ export const COMPONENT_STYLE = `
   gap: 8px 16px }
 .card > header > div:first-child { flex: 1 1 160px; min-width: 0 }
 .card > header p, .aside { margin-top: 2px; font-size: 13px }
+.card > .last { margin-top: auto }
 .columns, .stats { display: grid; gap: 20px }
 .columns { grid-template-columns: repeat(auto-fit, minmax(min(100%, 340px), 1fr)) }
 .columns.lead { grid-template-columns: minmax(0, 2fr) minmax(0, 1fr) }
@@ -41,7 +42,7 @@ export const COMPONENT_STYLE = `
 .card > .table:last-child { margin-bottom: -18px }
 .card > .table:first-child { margin-top: -10px }
 table { width: 100%; border-collapse: collapse }
-th, td { padding: 12px; text-align: left; vertical-align: middle }
+th, td { padding: 12px 14px; text-align: left; vertical-align: middle }
 th { padding-block: 6px 8px; color: var(--quiet); font-size: 12.5px; font-weight: 500;
   white-space: nowrap }
 td { border-top: 1px solid var(--line); overflow-wrap: anywhere }
@@ -54,6 +55,7 @@ th.wide { width: 45% }
 .group th { padding-block: 7px; border-top: 1px solid var(--line); background: var(--page);
   color: var(--text); font-weight: 600; white-space: normal }
 .title { font-weight: 550 }
+.title .badge { margin-left: 4px }
 .title a { color: inherit }
 tr:hover .title a { color: var(--accent) }
 
@@ -68,8 +70,9 @@ tr:hover .title a { color: var(--accent) }
 .meter { display: block; width: 100%; min-width: 80px; height: 8px; border-radius: 4px;
   background: var(--sunken) }
 .meter rect { fill: var(--solid) }
-.score { display: grid; grid-template-columns: minmax(80px, 1fr) 3.6em; align-items: center;
+.score { display: grid; grid-template-columns: minmax(100px, 1fr) 3.2em; align-items: center;
   gap: 10px; min-width: 150px; max-width: 260px }
+.score .meter { min-width: 100px }
 .score strong { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
 .legend { display: grid; gap: 9px }
 .legend > div { display: flex; align-items: center; justify-content: space-between }
@@ -80,7 +83,7 @@ tr:hover .title a { color: var(--accent) }
 .spread { display: flex; flex-wrap: wrap; align-items: start; justify-content: space-between;
   gap: 6px 16px }
 .spread > :first-child { flex: 1 1 160px; min-width: 0 }
-.reason { color: var(--quiet); font-size: 13px }
+.reason { display: block; color: var(--quiet); font-size: 13px }
 .facts .reason { color: inherit; font-size: inherit }
 .violations { padding: 10px 14px 10px 30px; border-radius: 8px; background: var(--bad-wash);
   font-size: 13px; white-space: pre-wrap }

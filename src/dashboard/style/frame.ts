@@ -21,14 +21,16 @@ body > footer { padding-top: 28px; padding-bottom: 36px; color: var(--quiet); fo
 .heading > div:first-child { flex: 1 1 380px; min-width: 0 }
 .heading p { max-width: 82ch; margin-top: 6px }
 .titled, .controls, .inline { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 12px }
+.controls, .filters { min-width: 0; max-width: 100% }
 .titled .badge { padding: 3px 11px; font-size: 13px }
+.titled :is(.plain, .absent) { box-shadow: inset 0 0 0 1px var(--strong-line) }
 .crumbs { margin-bottom: 6px; font-size: 13px }
 .crumbs a { color: var(--quiet) }
-.crumbs a::after { content: "/"; display: inline-block; margin: 0 8px; color: var(--strong-line) }
+.crumbs a + a::before { content: "/"; display: inline-block; margin: 0 8px; color: var(--strong-line) }
 
 .tabs { display: flex; flex-wrap: wrap; gap: 0 24px; border-bottom: 1px solid var(--line) }
 .tabs a { margin-bottom: -1px; padding: 8px 0; border-bottom: 2px solid transparent;
-  color: var(--quiet); font-weight: 500; white-space: nowrap }
+  min-width: 0; color: var(--quiet); font-weight: 500 }
 .tabs a:hover, .segments a:hover { color: var(--text); text-decoration: none }
 .tabs a[aria-current] { border-color: var(--accent); color: var(--text) }
 .segments { display: inline-flex; flex-wrap: wrap; padding: 3px; border-radius: 9px;
@@ -45,6 +47,10 @@ button, .button, input, select { height: 34px; max-width: 100%; padding: 0 12px;
 button, .button { display: inline-flex; align-items: center; justify-content: center;
   font-size: 13px; font-weight: 550; white-space: nowrap; cursor: pointer }
 button:hover, .button:hover { background: var(--sunken); text-decoration: none }
+select { padding-right: 28px; appearance: none; text-overflow: ellipsis;
+  background: linear-gradient(45deg, transparent 50%, var(--quiet) 50%) right 16px center / 4px 4px
+    no-repeat, linear-gradient(-45deg, transparent 50%, var(--quiet) 50%) right 12px center / 4px 4px
+    no-repeat var(--surface) }
 button.primary { height: 38px; border: 0; background: var(--accent); color: var(--surface) }
 button.subtle { padding: 0 8px; border: 0; color: var(--quiet); font-weight: 500 }
 label { display: flex; flex-direction: column; gap: 4px; min-width: 0; color: var(--quiet);
@@ -52,5 +58,6 @@ label { display: flex; flex-direction: column; gap: 4px; min-width: 0; color: va
 label input, label select { width: 100%; font-size: 14px; font-weight: 400 }
 .filters { display: flex; flex-wrap: wrap; align-items: end; gap: 12px }
 .filters label { flex: 1 1 130px; max-width: 220px }
-.filters label.search { flex: 3 1 240px; max-width: none }
+.controls .filters label { flex: 1 1 auto; min-width: 110px; max-width: 190px }
+.filters label.search, .controls .filters label.search { flex: 3 1 200px; max-width: none }
 `

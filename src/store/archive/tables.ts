@@ -16,6 +16,7 @@ export const ARCHIVE_TABLES: Readonly<Record<keyof Tables, Exported | {leftOut: 
   organizations: {leftOut: 'The name and the settings are in the header.'},
   api_tokens: {leftOut: 'An archive gives access to nothing.'},
   instance_tokens: {leftOut: 'An archive gives access to nothing.'},
+  browser_sessions: {leftOut: 'An archive gives access to nothing.'},
   requests: {leftOut: 'They answer retries of requests to this store, for a day.'},
   imports: {leftOut: 'They answer retries of an import into this organization.'},
 
