@@ -1,5 +1,6 @@
 import {readWorkingFile} from '../file-text.ts'
 import {recordEvent} from '../journal.ts'
+import {applySubstitutions, undoSubstitutions} from '../substitutions.ts'
 import type {Workspace} from '../workspace.ts'
 import type {Payload} from './payload.ts'
 import {recordChange, saveSnapshot, takeSnapshot} from './snapshots.ts'
@@ -46,27 +47,13 @@ export function afterEdit(workspace: Workspace, payload: Payload, paths: string[
 }
 
 function applied({replacements}: Payload, original: string): string | undefined {
-  let text = original
-  for (const {before, after, everywhere} of replacements) {
-    if (before === '' ? text !== '' : !text.includes(before)) return undefined
-    text = everywhere ? text.replaceAll(before, () => after) : text.replace(before, () => after)
-  }
-  return replacements.length > 0 ? text : undefined
+  return replacements.length > 0 ? applySubstitutions(replacements, original) : undefined
 }
 
 /** The file before an edit of which there is no snapshot, as for Cursor. */
 function undone({replacements, content}: Payload, current: string): string | undefined {
   if (content !== undefined) return ''
-  let text = current.replaceAll('\r\n', '\n')
-  for (const replacement of replacements.toReversed()) {
-    const [before = '', after = ''] = [replacement.before, replacement.after].map((one) =>
-      one.replaceAll('\r\n', '\n'),
-    )
-    if (!text.includes(after)) return undefined
-    text =
-      replacement.everywhere && after
-        ? text.replaceAll(after, () => before)
-        : text.replace(after, () => before)
-  }
-  return replacements.length > 0 ? text : undefined
+  return replacements.length > 0
+    ? undoSubstitutions(replacements, current, {guess: true})
+    : undefined
 }

@@ -1,6 +1,7 @@
 import {listAt, valueAt} from '../../support/fields.ts'
 import {own} from '../../support/records.ts'
-import type {Agent, Replacement} from '../model.ts'
+import type {Agent} from '../model.ts'
+import type {Substitution} from '../substitutions.ts'
 
 /** The agents, by the names that flags and hooks give them. */
 export const AGENT_NAMES = {
@@ -33,7 +34,7 @@ export interface Payload {
   moves: string[]
   /** The whole text that it writes, or else what it replaces. */
   content?: string
-  replacements: Array<Replacement & {everywhere: boolean}>
+  replacements: Substitution[]
   /** The file before, where the agent says. */
   original?: string
   error?: string
@@ -82,7 +83,7 @@ export function readPayload(name: string, event: string, input: string): Payload
   }
 }
 
-function replacementIn(edit: unknown): Payload['replacements'] {
+function replacementIn(edit: unknown): Substitution[] {
   const [before, after] = [textOf(valueAt(edit, 'old_string')), textOf(valueAt(edit, 'new_string'))]
   if (before === undefined || after === undefined) return []
   return [{before, after, everywhere: valueAt(edit, 'replace_all') === true}]

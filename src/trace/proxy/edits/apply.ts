@@ -1,4 +1,5 @@
-import {linesOf, type Chunk, type FileChange, type Substitution} from './change.ts'
+import {applySubstitutions, undoSubstitutions, withLineFeeds} from '../../substitutions.ts'
+import {linesOf, type Chunk, type FileChange} from './change.ts'
 
 /** A chunk is looked for exactly, and then ever more loosely, as `apply_patch` does. */
 const LIKENESSES: Array<(line: string) => string> = [
@@ -22,7 +23,7 @@ export function applyChange(change: FileChange, text: string): string | undefine
     case 'delete':
       return ''
     case 'replace':
-      return change.substitutions.reduce<string | undefined>(replace, withLineFeeds(text))
+      return applySubstitutions(change.substitutions, text)
     case 'insert':
       return insert(linesOf(text), change.afterLine, linesOf(change.content))
     case 'patch':
@@ -34,32 +35,11 @@ export function applyChange(change: FileChange, text: string): string | undefine
 
 /** The text of a file before a change that it already has, where the change tells that. */
 export function undoChange(change: FileChange, text: string): string | undefined {
-  if (change.kind === 'replace') {
-    const undone = change.substitutions.map(({from, to}) => ({
-      from: to,
-      to: from,
-      everywhere: false,
-    }))
-    return applyChange({...change, substitutions: undone.reverse()}, text)
-  }
+  if (change.kind === 'replace') return undoSubstitutions(change.substitutions, text)
   if (change.kind !== 'patch') return undefined
   const flip = (line: string): string => line.replace(/^[+-]/, (mark) => (mark === '+' ? '-' : '+'))
   const chunks = change.chunks.map((chunk) => ({...chunk, lines: chunk.lines.map(flip)}))
   return applyChunks(linesOf(text), chunks)
-}
-
-export function withLineFeeds(text: string): string {
-  return text.replaceAll('\r\n', '\n')
-}
-
-function replace(text: string | undefined, substitution: Substitution): string | undefined {
-  const from = withLineFeeds(substitution.from)
-  const to = withLineFeeds(substitution.to)
-  if (from === '') return text === '' ? to : undefined
-  const parts = text?.split(from) ?? []
-  // Agents refuse a text that is there twice, so either place would be a guess.
-  const fits = parts.length === 2 || (parts.length > 2 && substitution.everywhere)
-  return fits ? parts.join(to) : undefined
 }
 
 function insert(lines: string[], at: number, added: string[]): string | undefined {

@@ -1,10 +1,5 @@
 import type {Replacement} from '../../model.ts'
-
-export interface Substitution {
-  from: string
-  to: string
-  everywhere: boolean
-}
+import type {Substitution} from '../../substitutions.ts'
 
 /** Part of an `apply_patch` update. It has no line numbers, and is found by its text. */
 export interface Chunk {
@@ -36,7 +31,7 @@ export function fragmentsOf(change: FileChange): Replacement[] {
     lines.flatMap((line) => (line.startsWith(mark) ? [] : `${line.slice(1)}\n`)).join('')
   switch (change.kind) {
     case 'replace':
-      return change.substitutions.map(({from, to}) => ({before: from, after: to}))
+      return change.substitutions.map(({before, after}) => ({before, after}))
     case 'patch':
       return change.chunks.map(({lines}) => ({
         before: without('+', lines),

@@ -1,8 +1,9 @@
 import {isAbsolute, join} from 'node:path'
 import {listAt, valueAt} from '../../../support/fields.ts'
 import {own} from '../../../support/records.ts'
+import type {Substitution} from '../../substitutions.ts'
 import {countAt, textAt, type ToolCall} from '../protocols/protocol.ts'
-import type {FileChange, Substitution} from './change.ts'
+import type {FileChange} from './change.ts'
 import {parseOperation, parsePatch} from './patch.ts'
 
 type ChangeReader = (input: unknown) => FileChange[]
@@ -63,10 +64,10 @@ function readEdit(input: unknown): FileChange[] {
 }
 
 function substitutionOf(edit: unknown): Substitution[] {
-  const from = firstText(edit, 'old_string', 'oldString', 'old_str')
-  const to = firstText(edit, 'new_string', 'newString', 'new_str') ?? ''
+  const before = firstText(edit, 'old_string', 'oldString', 'old_str')
+  const after = firstText(edit, 'new_string', 'newString', 'new_str') ?? ''
   const everywhere = (valueAt(edit, 'replace_all') ?? valueAt(edit, 'replaceAll')) === true
-  return from === undefined ? [] : [{from, to, everywhere}]
+  return before === undefined ? [] : [{before, after, everywhere}]
 }
 
 function readNotebookEdit(input: unknown): FileChange[] {

@@ -2,8 +2,9 @@ import {execFileSync} from 'node:child_process'
 import type {Environment} from '../../../support/records.ts'
 import {MAX_TRACED_BYTES, readWorkingFile, textOf} from '../../file-text.ts'
 import type {Replacement} from '../../model.ts'
+import {withLineFeeds} from '../../substitutions.ts'
 import type {Workspace} from '../../workspace.ts'
-import {applyChange, undoChange, withLineFeeds} from '../edits/apply.ts'
+import {applyChange, undoChange} from '../edits/apply.ts'
 import {linesOf, type FileChange} from '../edits/change.ts'
 
 const GIT_TIMEOUT_MS = 2000
