@@ -136,7 +136,11 @@ export function listedPrompts(prompts: string[]): string[] {
 }
 
 export function sessionsNamedIn(message: string): string[] {
-  const lines = message.matchAll(new RegExp(`^[ \\t]*${TRAILER}:(.*)$`, 'gim'))
+  return trailerValues(message, TRAILER)
+}
+
+export function trailerValues(message: string, trailer: string): string[] {
+  const lines = message.matchAll(new RegExp(`^[ \\t]*${trailer}:(.*)$`, 'gim'))
   return [...new Set([...lines].flatMap(([, ids = '']) => ids.match(/[^\s,]+/g) ?? []))]
 }
 

@@ -17,6 +17,8 @@ export interface Attested {
   /** A commit's `change` outlives a rebase. */
   commits: Array<Pick<Commit, 'sha' | 'change'>>
   time: number
+  /** The digest of the attestation. */
+  digest?: string
 }
 
 /** Call it before the transcript is read, so that what is added meanwhile counts as growth. */
@@ -37,7 +39,11 @@ export async function describeAttested(
 }
 
 export function saveAttested(workspace: Workspace, attested: Attested): void {
-  if (attested.session.transcriptPath) writeRecord(fileOf(workspace, attested.session.id), attested)
+  writeRecord(fileOf(workspace, attested.session.id), attested)
+}
+
+export function lastAttestationOf(workspace: Workspace, session: string): string | undefined {
+  return readRecords<Attested>(fileOf(workspace, session))[0]?.digest
 }
 
 /** The stored sessions that have gone on since, and have a commit behind one of the tips. */

@@ -61,7 +61,8 @@ export async function pushSessions(
     // A push that a gate stops must be judged again, or trying twice would get it through.
     const isStopped = result && config.requireTrace && failedGates(result.verdicts).length > 0
     if (!isStopped) {
-      for (const one of attested) saveAttested(workspace, one)
+      for (const one of attested)
+        saveAttested(workspace, {...one, digest: result?.state.run.attestationDigest})
       forget(workspace, contributions)
     }
     return result && {...result, sessions: contributions.map(({session}) => session)}

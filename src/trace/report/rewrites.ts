@@ -1,4 +1,5 @@
 import type {Session} from '../../attestation/session.ts'
+import {continuationOf, continuationsIn} from '../evidence/continued.ts'
 import type {FileVersion, RangeAttribution, SessionDetail} from '../model.ts'
 import {Tracer} from '../tracer.ts'
 
@@ -14,11 +15,18 @@ export async function withRewrittenCommits(
     for (const {sha, sessions: named} of session.evidence ? range.commits : []) {
       if (!named.includes(session.id) || commits.includes(sha)) continue
       tracer ??= new Tracer(context)
+      if (isOwed(tracer, sha, session)) continue
       if (await isRewrite(tracer, sha, session)) commits.push(sha)
     }
     sessions.push({...session, commits})
   }
   return {...range, sessions}
+}
+
+/** Whether the commit holds work from after the session's latest evidence. */
+function isOwed({git}: Tracer, sha: string, {id, evidence}: SessionDetail): boolean {
+  const message = git.commits('--no-walk', sha, '--')[0]?.message ?? ''
+  return continuationsIn(message).includes(continuationOf(id, evidence?.attestationDigest ?? ''))
 }
 
 async function isRewrite(tracer: Tracer, sha: string, session: SessionDetail): Promise<boolean> {
