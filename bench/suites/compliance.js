@@ -1,5 +1,6 @@
 import {join} from 'node:path'
 import Database from 'libsql'
+import {copyRows} from '../support/copy-rows.js'
 import {chainloop, interleave, projectRoot, ratio, workspace} from '../support/measure.js'
 
 const example = (path) => join(projectRoot, 'examples', path)
@@ -68,13 +69,4 @@ async function storeWith(runs, isOwn) {
   database.exec('pragma wal_checkpoint(truncate)')
   database.close()
   return place
-}
-
-/** Copies each row `count` times. `changes` has SQL for some columns, in which `n` is the copy. */
-function copyRows(database, table, count, changes) {
-  const columns = database.prepare(`pragma table_info(${table})`).all()
-  database.exec(`
-    with recursive copies (n) as (select 1 union all select n + 1 from copies where n < ${count})
-    insert into ${table}
-    select ${columns.map(({name}) => changes[name] ?? name).join(', ')} from ${table}, copies`)
 }

@@ -82,8 +82,8 @@ describeBrowser('the AI coding pages', () => {
       })
       await attest(plane, [request], {head: gitHead(shaOf('work'))})
       await attest(plane, [pullRequest(2, 'other')])
-      const edits = [{id: 'e', path: 'plain.js', status: 'proposed', source: 'proxy'}]
       const at = hoursAgo(10 * 24)
+      const edits = [{id: 'e', path: 'plain.js', status: 'proposed', source: 'proxy', at}]
       await attest(
         plane,
         Array.from({length: 26}, (_, n) => session(`older-${n}`, {at, changes: {edits}})),
