@@ -14,7 +14,7 @@ violations contains message if {
     expected: countComponents((component) => licensesOf(component).includes('AGPL-3.0-only')),
   },
   'licenses-present': {
-    rules: `violations contains $"{component.purl} has no license" if {
+    rules: `violations contains sprintf("%s has no license", [component.purl]) if {
 	some component in input.components
 	count(object.get(component, "licenses", [])) == 0
 }`,
