@@ -57,7 +57,9 @@ export function addDashboard(app: FastifyInstance, options: DashboardOptions): v
       const visitor = await options.admit(reply)
       if (!visitor) return reply
       const frame = {base, visitor, section: entry.section}
-      return show(entry, reply, frame).catch((error) => sendFailure(error, reply, frame, options))
+      return show(entry, reply, frame, options).catch((error) =>
+        sendFailure(error, reply, frame, options),
+      )
     })
   }
 }
@@ -78,6 +80,7 @@ async function show(
   entry: PageEntry,
   reply: FastifyReply,
   framing: Framing & {visitor: Visitor},
+  {onFailure}: DashboardOptions,
 ): Promise<FastifyReply> {
   const {url, params: given} = reply.request
   const params = given as Record<string, string>
@@ -86,10 +89,10 @@ async function show(
   const {plane} = framing.visitor
   const answer = await page({plane, params, address: new Address(url), now: new Date()})
   if (!('bytes' in answer)) return sendContent(reply, framing, answer)
-  const {bytes} = answer
-  return reply
-    .headers(attachmentHeaders(answer))
-    .send(Buffer.isBuffer(bytes) ? bytes : Readable.from(bytes, {objectMode: false}))
+  // Once a download has begun, a failure can only cut it short, so the log must say why.
+  const stream = Readable.from(answer.bytes, {objectMode: false})
+  stream.on('error', (error) => onFailure(error, reply.request))
+  return reply.headers(attachmentHeaders(answer)).send(stream)
 }
 
 export async function sendFailure(

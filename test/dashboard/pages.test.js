@@ -1,5 +1,6 @@
 /* global document, getComputedStyle */
-import {readFileSync} from 'node:fs'
+import {readdirSync, readFileSync, rmSync, writeFileSync} from 'node:fs'
+import {join} from 'node:path'
 import Database from 'libsql'
 import {PAGES} from '../../src/dashboard/pages.ts'
 import {digestOf} from '../../src/support/digest.ts'
@@ -303,7 +304,18 @@ describeBrowser('the pages', () => {
     expect([answer.status, await answer.text()]).toEqual([status, expect.stringContaining(reason)])
   })
 
-  // This one damages the store, so it comes last.
+  // The last two damage the store.
+  test('a stored file that has changed is not handed over', async () => {
+    const folder = `${box.env.CHAINLOOP_HOME}/chainloop.db-artifacts`
+    const hex = digestOf(FILE_CONTENT).slice('sha256:'.length)
+    const file = readdirSync(folder, {recursive: true}).find((name) => name.endsWith(hex))
+    rmSync(join(folder, file))
+    writeFileSync(join(folder, file), 'x'.repeat(FILE_CONTENT.length))
+    const answer = await fetch(`${url}runs/${runs.web}/materials/page`)
+    expect([answer.ok, answer.headers.has('content-disposition')]).toEqual([false, false])
+    expect(await answer.text()).toContain('This page cannot be shown')
+  })
+
   test('a signature is verified each time, and the page says with what', async () => {
     const page = await open(`runs/${runs.api}`)
     expect(await textOf(page, '#signature')).toEqual([

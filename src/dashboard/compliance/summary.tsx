@@ -6,7 +6,6 @@ import {groupBy} from '../../support/records.ts'
 import {adjustmentsOf, holderOf} from '../../ui/reports/content.ts'
 import type {Address} from '../address.ts'
 import {Card, Link, Pager, Table, Titled} from '../components/index.ts'
-import {countText} from '../format.ts'
 import {pageOf} from '../paging.ts'
 import {evidencePath, subjectPath} from '../paths.ts'
 import {scoreColumns} from './lists.tsx'
@@ -28,7 +27,7 @@ export function Summary(props: Props): ReactNode {
     <>
       {frameworks.length > 0 && <Frameworks {...props} />}
       {product && <Projects {...props} />}
-      <Unmet {...props} />
+      <Attention {...props} />
       <Adjustments {...props} />
     </>
   )
@@ -92,17 +91,16 @@ function Projects({subject: {status, at}, address}: Props): ReactNode {
   )
 }
 
-function Unmet({subject, address}: Props): ReactNode {
+function Attention({subject, address}: Props): ReactNode {
   const rows = subject.status.frameworks.flatMap((framework) =>
-    framework.requirements.filter(isUnmet).map((one) => ({...one, framework})),
+    framework.requirements
+      .filter((one) => isUnmet(one) || one.status === 'GRACE_PERIOD')
+      .map((one) => ({...one, framework})),
   )
   if (rows.length === 0) return null
-  const page = pageOf(worstFirst(rows), address, 'unmet', ROWS)
+  const page = pageOf(worstFirst(rows), address, 'attention', ROWS)
   return (
-    <Card
-      title="Needs attention"
-      note={`${countText(rows.length, 'requirement is', 'requirements are')} not met`}
-    >
+    <Card title="Needs attention" note="What is not met, or is failing within its grace period">
       <Table
         rows={page.items}
         columns={[
@@ -125,7 +123,7 @@ function Unmet({subject, address}: Props): ReactNode {
           {header: 'Status', kind: 'tight', cell: (one) => <RequirementBadge requirement={one} />},
         ]}
       />
-      <Pager name="unmet" next={page.next} />
+      <Pager name="attention" next={page.next} />
     </Card>
   )
 }

@@ -52,7 +52,7 @@ td:first-child { min-width: 9em }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 .number, .tight { width: 1%; white-space: nowrap }
 th.wide { width: 45% }
-.group th { padding-block: 7px; border-top: 1px solid var(--line); background: var(--page);
+.group th { padding-block: 7px; border-top: 1px solid var(--line); background: var(--sunken);
   color: var(--text); font-weight: 600; white-space: normal }
 .title { font-weight: 550 }
 .title .badge { margin-left: 4px }

@@ -16,6 +16,7 @@ export const MEDIA_STYLE = `
   .columns, .stats, .columns > .stack { gap: 14px }
   .stats { grid-template-columns: repeat(2, minmax(0, 1fr)) }
   .figure { font-size: 26px }
+  .chart text { font-size: 10.5px }
   .filters label { max-width: none }
   thead { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%) }
   table, tbody, tr { display: block }
@@ -36,12 +37,13 @@ export const MEDIA_STYLE = `
   body { background: none; font-size: 12px; print-color-adjust: exact }
   .top > div, main, body > footer { max-width: none; padding-inline: 0 }
   .tabs a:not([aria-current]), .segments a:not([aria-current]), .top .tabs, .pager, button,
-    .button, .screen-only, .controls .filters { display: none }
+    .button, .screen-only, .aside > a, .controls .filters { display: none }
   main { display: block; padding-top: 16px }
   main > * + * { margin-top: 14px }
   .card { --pad: 14px; box-shadow: none }
   .stats { grid-auto-flow: column; grid-template-columns: none; grid-auto-columns: 1fr; gap: 10px }
   .figure { font-size: 22px }
+  .small, .reason, .stat > div, .card > header p, th { font-size: 11px }
   .table { overflow: visible }
   th, td { padding: 6px }
   tr, .stat, .card:has(.chart), .notice { break-inside: avoid }
