@@ -13,6 +13,8 @@ const REASONS: Record<string, string> = {
   EPERM: 'permission denied',
   EISDIR: 'it is a directory',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file size limit was reached',
   EROFS: 'the file system is read-only',
   ELOOP: 'too many symbolic links',
 }
