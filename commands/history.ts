@@ -1,3 +1,4 @@
+import {allPages} from '../src/control-plane/answers.ts'
 import {historyView} from '../src/ui/views/resources.ts'
 import {kindArg, nameArg} from './shared/flags.ts'
 import {ResourceCommand} from './shared/resource-command.ts'
@@ -9,7 +10,8 @@ export default class History extends ResourceCommand {
 
   async run(): Promise<void> {
     const id = this.namedTarget((await this.parse(History)).args)
-    const {events} = await (await this.controlPlane()).getHistory(id)
+    const controlPlane = await this.controlPlane()
+    const events = await allPages((cursor) => controlPlane.getHistory({...id, cursor}))
     await this.present(events, () => historyView(events))
   }
 }

@@ -46,7 +46,13 @@ interface Exchange extends Pick<HttpRequest, 'method' | 'body'> {
 /** The server is silent while it takes a whole organization's snapshot, or stores its rows. */
 const ARCHIVE_TIMEOUT_MS = 60 * 60_000
 /** The other writes name their target, so repeating them changes nothing. */
-const NEED_REQUEST_ID: OperationName[] = ['apply', 'deleteResources', 'saveWorkflow']
+const NEED_REQUEST_ID: OperationName[] = [
+  'apply',
+  'deleteResources',
+  'saveWorkflow',
+  'saveRunState',
+  'updateOrganization',
+]
 
 /** A `chainloop serve` control plane. */
 export function connectOverHttp(connection: Connection): ControlPlane {

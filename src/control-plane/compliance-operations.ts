@@ -86,5 +86,7 @@ export interface ComplianceOperations {
   listVersions(request: {project: string} & PageRequest): Promise<Page<VersionOfProject>>
 
   getOrganization(request: object): Promise<Organization>
-  updateOrganization(request: Partial<Organization['settings']>): Promise<Organization>
+  updateOrganization(
+    request: Partial<Organization['settings']> & {requestId?: string},
+  ): Promise<Organization>
 }

@@ -204,7 +204,8 @@ export interface Operations extends AccessOperations, ComplianceOperations, Sess
     request: {kind: Kind; builtIn?: boolean} & PageRequest,
   ): Promise<Page<StoredResource>>
   getResource(request: ResourceId & {revision?: number}): Promise<StoredResource>
-  getHistory(request: ResourceId): Promise<{events: HistoryEvent[]}>
+  /** Oldest first. */
+  getHistory(request: ResourceId & PageRequest): Promise<Page<HistoryEvent>>
 
   saveWorkflow(request: SaveWorkflowRequest): Promise<{workflow: Workflow; warnings: Diagnostic[]}>
   listWorkflows(
@@ -226,6 +227,7 @@ export interface Operations extends AccessOperations, ComplianceOperations, Sess
     id: string
     content: string
     baseDigest?: string
+    requestId?: string
   }): Promise<{digest: string}>
   deleteRunState(request: {id: string}): Promise<object>
 

@@ -49,7 +49,7 @@ async function loadStored(
   let stored = await ifFound(controlPlane.getResource(id))
   if (!stored || stored.builtIn) return undefined
   if (pin && stored.digest !== pin) {
-    const {events} = await controlPlane.getHistory(id)
+    const events = await allPages((cursor) => controlPlane.getHistory({...id, cursor}))
     const pinned = events.find(({digest}) => digest === pin)
     if (!pinned) return undefined
     stored = await controlPlane.getResource({...id, revision: pinned.revision})

@@ -4,7 +4,7 @@ import {
 } from '../control-plane/compliance-operations.ts'
 import {STATUSES} from '../model/compliance.ts'
 import {recordedResult} from './api-preview.ts'
-import {digest, name, page, paging, ref, submission} from './api-types.ts'
+import {digest, name, page, paging, ref, requestId, submission} from './api-types.ts'
 import type {OperationSpec} from './api.ts'
 import {anyText, closed, flag, list, map, oneOf, open, text, whole} from './json-schema.ts'
 
@@ -172,7 +172,7 @@ export const COMPLIANCE_API: Readonly<Record<keyof ComplianceOperations, Operati
   },
   updateOrganization: {
     summary: 'Change the settings that are given',
-    request: closed(settings),
+    request: closed({...settings, ...requestId}),
     response: organization,
   },
 }

@@ -47,6 +47,10 @@ export const submission = {
   'broken?': list(resourceId),
 }
 
+export const requestId = {
+  'requestId?': text(128, 'A request repeated with the same id is answered, not redone.'),
+}
+
 export const paging = {
   'limit?': whole(1, 1000),
   'cursor?': text(1024, 'The `next` of the page before.'),

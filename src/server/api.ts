@@ -11,6 +11,7 @@ import {
   paging,
   policyOutcome,
   ref,
+  requestId,
   resourceId,
   runner,
   runState,
@@ -37,9 +38,6 @@ export interface OperationSpec {
 }
 
 const id = text(128, 'The id of a run.')
-const requestId = {
-  'requestId?': text(128, 'A request repeated with the same id is answered, not redone.'),
-}
 const contractChoice = {'contractName?': name, 'contractFile?': closed(submission)}
 const warnings = list(ref('Problem'))
 const repository = {'rootCommit?': text(64), 'remote?': text(2048)}
@@ -77,9 +75,9 @@ export const API: Readonly<Record<OperationName, OperationSpec>> = {
     response: ref('StoredResource'),
   },
   getHistory: {
-    summary: 'List the revisions and deletions of a resource',
-    request: resourceId,
-    response: open({events: list(ref('HistoryEvent'))}),
+    summary: 'List the revisions and deletions of a resource, oldest first',
+    request: closed({kind, name, ...paging}),
+    response: page(ref('HistoryEvent')),
   },
   saveWorkflow: {
     summary: 'Create or update a workflow',
@@ -166,7 +164,7 @@ export const API: Readonly<Record<OperationName, OperationSpec>> = {
   },
   saveRunState: {
     summary: 'Replace the crafting state, if it still has the base digest',
-    request: closed({id, content: anyText(), 'baseDigest?': digest}),
+    request: closed({id, content: anyText(), 'baseDigest?': digest, ...requestId}),
     response: open({digest}),
   },
   deleteRunState: {summary: 'Remove the crafting state', request: closed({id}), response: open({})},

@@ -1,5 +1,6 @@
 import type {FastifyReply, FastifyRequest} from 'fastify'
 import {API_HEADER} from '../control-plane/routes.ts'
+import {Outage} from '../store/outage.ts'
 import {codeOf, messageOf, UserError, type Problem} from '../support/errors.ts'
 import {own} from '../support/records.ts'
 import {bodyTooLarge} from './body-limits.ts'
@@ -62,6 +63,7 @@ export function sendFailure(cause: unknown, request: FastifyRequest, reply: Fast
   failures.set(request, {code: problems[0]?.code, detail})
   reply.header(API_HEADER, 'v1')
   if (status === 401) reply.header('www-authenticate', 'Bearer')
+  if (error instanceof Outage) reply.header('retry-after', 1)
   reply.code(status).send({problems})
 }
 
@@ -69,6 +71,11 @@ function answerTo(
   error: unknown,
   request: FastifyRequest,
 ): {status: number; problems: Problem[]; detail?: string} {
+  if (error instanceof Outage) {
+    // The caller may have no token, so the database's address goes only to the log.
+    const message = `The control plane cannot use its database; its log has the details, under the request id ${request.id}.`
+    return {status: 503, problems: [{code: 'STORE_UNAVAILABLE', message}], detail: error.message}
+  }
   if (error instanceof UserError) {
     const status = own(STATUSES, error.code ?? '') ?? 422
     return {status, problems: error.problems, detail: status >= 500 ? error.message : undefined}

@@ -1,4 +1,4 @@
-import type {Dialect, Kysely, KyselyPlugin} from 'kysely'
+import type {Dialect, Kysely, KyselyPlugin, RawBuilder} from 'kysely'
 import type {Tables} from './tables.ts'
 
 export interface Column {
@@ -25,6 +25,6 @@ export interface Engine {
   lockStore(db: Kysely<Tables>): Promise<void>
   /** First in a transaction: waits to be the organization's only writer. */
   lockOrganization(db: Kysely<Tables>, organizationId: string): Promise<void>
-  /** The time by the one clock that all of the store's users share. */
-  now(db: Kysely<Tables>): Promise<string>
+  /** Milliseconds since 1970 by the server's clock, which all replicas share. */
+  readonly clock?: RawBuilder<number>
 }

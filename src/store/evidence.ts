@@ -1,5 +1,6 @@
 import type {Selectable} from 'kysely'
 import {inChunks, type Scope, type Tables} from './tables.ts'
+import {asKey} from './text.ts'
 
 export interface StoredAttestation {
   digest: string
@@ -10,7 +11,6 @@ export interface StoredAttestation {
 }
 
 export type Mention = Pick<Tables['mentions'], 'digest' | 'kind'>
-export type MentionRow = Selectable<Tables['mentions']>
 export type ArtifactRow = Selectable<Tables['artifacts']>
 
 export async function addAttestation(
@@ -23,10 +23,16 @@ export async function addAttestation(
     .insertInto('attestations')
     .values({...common, digest, run_id: runId, bundle, public_key: publicKey ?? null})
     .execute()
-  for (const chunk of inChunks(mentions)) {
+  const rows = mentions.map((mention) => ({
+    ...common,
+    digest: asKey(mention.digest),
+    kind: asKey(mention.kind),
+    attestation_digest: digest,
+  }))
+  for (const chunk of inChunks(rows)) {
     await db
       .insertInto('mentions')
-      .values(chunk.map((mention) => ({...common, ...mention, attestation_digest: digest})))
+      .values(chunk)
       .onConflict((conflict) => conflict.doNothing())
       .execute()
   }
@@ -51,24 +57,6 @@ export async function findAttestation(
     publicKey: row.public_key ?? undefined,
     createdAt: row.created_at,
   }
-}
-
-/** Newest first. */
-export function findMentions(
-  {db, organizationId}: Scope,
-  column: 'digest' | 'attestation_digest',
-  digest: string,
-): Promise<MentionRow[]> {
-  return db
-    .selectFrom('mentions')
-    .selectAll()
-    .where('organization_id', '=', organizationId)
-    .where(column, '=', digest)
-    .orderBy('created_at', 'desc')
-    .orderBy('attestation_digest')
-    .orderBy('digest')
-    .orderBy('kind')
-    .execute()
 }
 
 export async function addArtifact(

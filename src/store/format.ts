@@ -2,6 +2,7 @@ import {sql, type Kysely} from 'kysely'
 import {UserError} from '../support/errors.ts'
 import type {Engine} from './engine.ts'
 import {MIGRATIONS} from './migrations.ts'
+import {Outage} from './outage.ts'
 import type {Tables} from './tables.ts'
 
 /** Brings the store to this program's format, in one transaction. */
@@ -24,16 +25,15 @@ export async function migrate(db: Kysely<Tables>, engine: Engine): Promise<void>
   })
 }
 
-/** Stops a program that is still running after a newer one has migrated the store. */
-export async function checkFormat(db: Kysely<Tables>, engine: Engine): Promise<void> {
-  const version = await storedVersion(db)
-  if (version <= MIGRATIONS.length) return
+/**
+ * Begins each transaction, and gives its time. It stops a program that is still running after a
+ * newer one has migrated the store.
+ */
+export async function admit(db: Kysely<Tables>, engine: Engine): Promise<string> {
+  const {version, time} = await stateOf(db, engine)
+  if (version <= MIGRATIONS.length) return new Date(time ?? Date.now()).toISOString()
   // Not STORE_TOO_NEW: a client that tries again may reach a replica that has been upgraded.
-  throw new UserError({
-    code: 'STORE_UNAVAILABLE',
-    message: tooNew(engine, version),
-    next: 'Upgrade chainloop here too.',
-  })
+  throw new Outage(tooNew(engine, version), {next: 'Upgrade chainloop here too.'})
 }
 
 async function formatOf(db: Kysely<Tables>, engine: Engine): Promise<number> {
@@ -46,7 +46,7 @@ async function formatOf(db: Kysely<Tables>, engine: Engine): Promise<number> {
       next: 'Name an empty one. This one was not changed.',
     })
   }
-  const version = await storedVersion(db)
+  const {version} = await stateOf(db, engine)
   if (version <= MIGRATIONS.length) return version
   throw new UserError({
     code: 'STORE_TOO_NEW',
@@ -55,12 +55,14 @@ async function formatOf(db: Kysely<Tables>, engine: Engine): Promise<number> {
   })
 }
 
-async function storedVersion(db: Kysely<Tables>): Promise<number> {
-  const {version} = await db
+function stateOf(
+  db: Kysely<Tables>,
+  {clock = sql<number>`null`}: Engine,
+): Promise<{version: number; time: number | null}> {
+  return db
     .selectFrom('migrations')
-    .select(({fn}) => fn.max('version').as('version'))
+    .select(({fn}) => [fn.max('version').as('version'), clock.as('time')])
     .executeTakeFirstOrThrow()
-  return version
 }
 
 function tooNew({name}: Engine, version: number): string {

@@ -64,6 +64,7 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       latest integer not null, created_at text not null, released_at text,
       primary key (organization_id, id), unique (organization_id, project, name))`,
     'create index versions_by_time on project_versions (organization_id, project, created_at, id)',
+    'create index versions_by_latest on project_versions (organization_id, project, latest)',
     `create table runs (
       ${OWNER}, id text not null, workflow_id text not null,
       version_id text not null, state text not null, reason text,
@@ -77,6 +78,8 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       foreign key (organization_id, workflow_id) references workflows (organization_id, id),
       foreign key (organization_id, version_id) references project_versions (organization_id, id))`,
     'create index runs_by_time on runs (organization_id, created_at, id)',
+    'create index runs_by_state on runs (organization_id, state, created_at, id)',
+    'create index runs_by_outcome on runs (organization_id, policy_outcome, created_at, id)',
     'create index runs_by_workflow on runs (organization_id, workflow_id, created_at, id)',
     'create index runs_by_version on runs (organization_id, version_id, created_at, id)',
     'create index runs_by_expiry on runs (organization_id, expires_at)',
@@ -93,7 +96,7 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
     `create table mentions (
       ${OWNER}, digest text not null, kind text not null, attestation_digest text not null,
       created_at text not null,
-      primary key (organization_id, digest, kind, attestation_digest))`,
+      primary key (organization_id, digest, kind, created_at, attestation_digest))`,
     'create index mentions_by_attestation on mentions (organization_id, attestation_digest)',
 
     `create table run_results (
@@ -119,7 +122,8 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       file_name text not null, actor text not null, created_at text not null,
       primary key (organization_id, id))`,
     `create index proofs_by_owner
-      on proofs (organization_id, owner_kind, owner, version, requirement, name, created_at)`,
+      on proofs (organization_id, owner_kind, owner, version, requirement, created_at)`,
+    'create index proofs_by_time on proofs (organization_id, created_at, id)',
     `create table setting_changes (
       ${OWNER}, name text not null, sequence integer not null, value text not null,
       created_at text not null,

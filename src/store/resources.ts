@@ -5,6 +5,7 @@ import {inChunks, type Scope, type Tables} from './tables.ts'
 export type ResourceRow = Selectable<Tables['resources']>
 export type RevisionRow = Selectable<Tables['revisions']>
 export type DeletionRow = Selectable<Tables['deletions']>
+type Revisions = [first: number, last: number]
 
 /** Every name that was ever applied, deleted ones included. */
 export function allResources({db, organizationId}: Scope): Promise<ResourceRow[]> {
@@ -87,7 +88,7 @@ export async function addDeletions({db}: Scope, rows: DeletionRow[]): Promise<vo
 export function revisionsOf(
   scope: Scope,
   {kind, name}: ResourceId,
-  only: {revision?: number; digest?: string} = {},
+  only: {revision?: number; digest?: string; between?: Revisions} = {},
 ): Promise<RevisionRow[]> {
   let query = scope.db
     .selectFrom('revisions')
@@ -97,15 +98,24 @@ export function revisionsOf(
     .where('name', '=', name)
   if (only.revision) query = query.where('revision', '=', only.revision)
   if (only.digest) query = query.where('digest', '=', only.digest)
+  if (only.between) {
+    const [first, last] = only.between
+    query = query.where((is) => is.between('revision', first, last))
+  }
   return query.orderBy('revision').execute()
 }
 
-export function deletionsOf(scope: Scope, {kind, name}: ResourceId): Promise<DeletionRow[]> {
+export function deletionsOf(
+  scope: Scope,
+  {kind, name}: ResourceId,
+  [first, last]: Revisions = [1, Number.MAX_SAFE_INTEGER],
+): Promise<DeletionRow[]> {
   return scope.db
     .selectFrom('deletions')
     .selectAll()
     .where('organization_id', '=', scope.organizationId)
     .where('kind', '=', kind)
     .where('name', '=', name)
+    .where((is) => is.between('revision', first, last))
     .execute()
 }

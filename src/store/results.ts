@@ -1,6 +1,7 @@
 import type {Selectable} from 'kysely'
 import type {Evidence, RecordedResult, ResultChange, RunResults} from '../model/compliance.ts'
 import {inChunks, type Scope, type Tables} from './tables.ts'
+import {asKey} from './text.ts'
 
 /** One workflow's runs for one project version. */
 export interface Series {
@@ -59,7 +60,7 @@ export async function addResults(
     if (previous?.signature === signature) continue
     await db
       .insertInto('result_changes')
-      .values({...row, policy: key, signature, results: JSON.stringify(results)})
+      .values({...row, policy: asKey(key), signature, results: JSON.stringify(results)})
       .execute()
   }
   await addFailedLinks(scope, series.versionId, policies)
@@ -108,7 +109,7 @@ async function addFailedLinks(
   const rows = policies.flatMap(({key, results}) =>
     results
       .flatMap(({outcome, requirements}) => (outcome === 'failed' ? requirements : []))
-      .map((requirement) => ({...owner, requirement, policy: key})),
+      .map((requirement) => ({...owner, requirement: asKey(requirement), policy: asKey(key)})),
   )
   for (const chunk of inChunks(rows)) {
     await db
@@ -151,7 +152,7 @@ function changesBefore(
     .selectAll()
     .where('organization_id', '=', organizationId)
     .where('workflow_id', '=', workflowId)
-    .where('policy', '=', key)
+    .where('policy', '=', asKey(key))
     .where('sequence', '<', sequence)
     .orderBy('sequence', 'desc')
     .limit(limit)

@@ -1,4 +1,4 @@
-import {sql, type RawBuilder, type Selectable} from 'kysely'
+import {sql, type RawBuilder, type Selectable, type SqlBool} from 'kysely'
 import type {Run, RunState} from '../model/runs.ts'
 import type {Scope, Tables} from './tables.ts'
 
@@ -7,9 +7,13 @@ import type {Scope, Tables} from './tables.ts'
 
 const MOST_PER_SWEEP = 200
 
-/** For a query that has the table `runs` under that name. */
-export function currentState({now}: Scope): RawBuilder<RunState> {
-  return sql`(case when runs.expires_at <= ${now} then 'expired' else runs.state end)`
+/** A run is in the state if it meets one of these. Unlike their `or`, each can use an index. */
+export function conditionsOfState({now}: Scope, state: RunState): Array<RawBuilder<SqlBool>> {
+  const stored = sql<SqlBool>`state = ${state}`
+  if (state === 'expired') return [stored, sql`state = 'initialized' and expires_at <= ${now}`]
+  if (state === 'initialized')
+    return [sql`${stored} and (expires_at is null or expires_at > ${now})`]
+  return [stored]
 }
 
 export function lifeOf(

@@ -1,54 +1,26 @@
 import type {Insertable, Updateable} from 'kysely'
-import type {Organization, PolicyOutcome, Run, RunState, Workflow} from '../model/runs.ts'
+import type {Organization, Run, RunState, Workflow} from '../model/runs.ts'
 import {settingsFrom} from './organizations.ts'
-import {currentState, lifeOf} from './run-expiry.ts'
+import {lifeOf} from './run-expiry.ts'
 import type {Scope, Tables} from './tables.ts'
 import {findWorkflows} from './workflows.ts'
 
-export interface RunFilter {
-  ids?: string[]
-  project?: string
-  workflow?: string
-  version?: string
-  state?: RunState
-  outcomes?: PolicyOutcome[]
-  /** Only runs that come after this one in the list. */
-  after?: {createdAt: string; id: string}
-  limit?: number
-}
-
-/** Newest first. */
-export async function findRuns(scope: Scope, filter: RunFilter): Promise<Run[]> {
-  let query = scope.db
+/** Those that exist, in the order of `ids`. */
+export async function findRuns(scope: Scope, {ids}: {ids: string[]}): Promise<Run[]> {
+  const found = await scope.db
     .selectFrom('runs')
     .innerJoin('project_versions as version', (join) =>
       join
         .onRef('version.organization_id', '=', 'runs.organization_id')
         .onRef('version.id', '=', 'runs.version_id'),
     )
-    .innerJoin('workflows as workflow', (join) =>
-      join
-        .onRef('workflow.organization_id', '=', 'runs.organization_id')
-        .onRef('workflow.id', '=', 'runs.workflow_id'),
-    )
     .selectAll('runs')
     .select(['version.name as version_name', 'version.released_at'])
     .where('runs.organization_id', '=', scope.organizationId)
-  const {ids, project, workflow, version, state, outcomes, after, limit} = filter
-  // With ids, an order would tempt the engine to walk the time index instead of the key.
-  if (ids) query = query.where('runs.id', 'in', ids)
-  else query = query.orderBy('runs.created_at', 'desc').orderBy('runs.id', 'desc')
-  if (project) query = query.where('workflow.project', '=', project)
-  if (workflow) query = query.where('workflow.name', '=', workflow)
-  if (version) query = query.where('version.name', '=', version)
-  if (state) query = query.where(currentState(scope), '=', state)
-  if (outcomes) query = query.where('runs.policy_outcome', 'in', outcomes)
-  if (after) {
-    query = query.where(({eb, refTuple, tuple}) =>
-      eb(refTuple('runs.created_at', 'runs.id'), '<', tuple(after.createdAt, after.id)),
-    )
-  }
-  const rows = await (limit ? query.limit(limit) : query).execute()
+    .where('runs.id', 'in', ids)
+    .execute()
+  const byId = new Map(found.map((row) => [row.id, row]))
+  const rows = ids.flatMap((id) => byId.get(id) ?? [])
   if (rows.length === 0) return []
 
   const workflows = await findWorkflows(scope, {

@@ -7,6 +7,7 @@ import {
 } from '../model/trace.ts'
 import {keyOf} from './session-keys.ts'
 import {inChunks, type Scope} from './tables.ts'
+import {asKey} from './text.ts'
 
 const DEFAULT_LIMIT = 100
 
@@ -45,7 +46,7 @@ export async function addSession(
       .values({
         ...common,
         id: versionId,
-        path: version.path,
+        path: asKey(version.path),
         project: overview.evidence?.project,
         content: JSON.stringify(version),
       })
@@ -110,7 +111,7 @@ export async function findFileVersions(
     .where('id', '>', query.cursor ?? '')
     .where((is) => is.or([is('root_commit', '=', rootCommit), is('remote', '=', remote)]))
     .$if(query.project !== undefined, (all) => all.where('project', '=', query.project ?? ''))
-    .where((is) => is.or([is('path', '=', path), is('id', 'in', withKeys)]))
+    .where((is) => is.or([is('path', '=', asKey(path)), is('id', 'in', withKeys)]))
     .orderBy('id')
     .limit(limit + 1)
     .execute()

@@ -14,11 +14,12 @@ import {
 } from 'kysely'
 import Database from 'libsql'
 import {codeOf, messageOf, UserError} from '../support/errors.ts'
-import {fileError} from '../support/files.ts'
+import {fileError, MIB} from '../support/files.ts'
 import type {Column, Engine} from './engine.ts'
 import {fromStored, toStored} from './text.ts'
 
 const LOCK_TIMEOUT_MS = 60_000
+const MAKE_ROOM = 'Free some space, or raise any quota or file size limit, and try again.'
 
 export function sqliteEngine(path: string): Engine {
   return {
@@ -44,7 +45,6 @@ export function sqliteEngine(path: string): Engine {
     // A writing transaction begins by locking the whole file.
     lockStore: async () => {},
     lockOrganization: async () => {},
-    now: async () => new Date().toISOString(),
   }
 }
 
@@ -145,8 +145,23 @@ class SqliteDriver implements Driver, DatabaseConnection {
 
   /** A fault in a statement is a bug; a fault of the file or the disk is the user's to hear of. */
   private failure(cause: unknown): unknown {
-    if (/^SQLITE_(ERROR|CONSTRAINT|MISUSE|RANGE|MISMATCH)/.test(codeOf(cause) ?? '')) return cause
-    const message = `Cannot use the store ${this.path}: ${messageOf(cause)}.`
-    return new UserError({code: 'STORE_UNAVAILABLE', message}, {cause})
+    const code = codeOf(cause) ?? ''
+    if (/^SQLITE_(ERROR|CONSTRAINT|MISUSE|RANGE|MISMATCH)/.test(code)) return cause
+    const isWriteError = /^SQLITE_IOERR_(WRITE|FSYNC|TRUNCATE|SHM)/.test(code)
+    // Where a side file cannot grow, SQLite says only "disk I/O error".
+    const isFull = code === 'SQLITE_FULL' || (isWriteError && !hasRoom(dirname(this.path)))
+    const reason = isFull ? 'the disk is full' : messageOf(cause)
+    const message = `Cannot use the store ${this.path}: ${reason}.`
+    const next = isFull || isWriteError ? MAKE_ROOM : undefined
+    return new UserError({code: 'STORE_UNAVAILABLE', message, next}, {cause})
+  }
+}
+
+function hasRoom(directory: string): boolean {
+  try {
+    const {bavail, bsize} = fs.statfsSync(directory)
+    return bavail * bsize > MIB
+  } catch {
+    return true
   }
 }

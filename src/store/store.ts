@@ -4,7 +4,7 @@ import {ArtifactDirectory} from './artifact-directory.ts'
 import type {ArtifactStore} from './artifact-store.ts'
 import type {AuthoritySource} from './authorities.ts'
 import type {Column, Engine} from './engine.ts'
-import {checkFormat, migrate} from './format.ts'
+import {admit, migrate} from './format.ts'
 import {sqliteEngine} from './sqlite.ts'
 import type {Scope, Tables} from './tables.ts'
 import {Turns} from './turns.ts'
@@ -88,8 +88,8 @@ export class Store {
   }
 
   /** One small query. Fails with STORE_UNAVAILABLE if the database is away, or has a newer format. */
-  ping(): Promise<void> {
-    return checkFormat(this.db, this.engine)
+  async ping(): Promise<void> {
+    await admit(this.db, this.engine)
   }
 
   columnsOf(table: string): Promise<Column[]> {
@@ -102,7 +102,6 @@ export class Store {
 
   /** The time is read last, so that it is not before any write that the transaction can see. */
   private async scopeOf(db: Kysely<Tables>, organizationId: string): Promise<Scope> {
-    await checkFormat(db, this.engine)
-    return {db, organizationId, now: await this.engine.now(db)}
+    return {db, organizationId, now: await admit(db, this.engine)}
   }
 }

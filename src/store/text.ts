@@ -1,3 +1,5 @@
+import {sha256Hex} from '../support/digest.ts'
+
 // PostgreSQL refuses NUL in text, and libsql cuts a value short at it. So it is stored as a pair of
 // characters, chosen so that stored values sort as the originals do.
 const ESCAPE = '\u0001'
@@ -20,4 +22,16 @@ export function fromStored<Row>(rows: unknown[]): Row[] {
     }
   }
   return rows as Row[]
+}
+
+const MAX_KEY_BYTES = 512
+const KEPT_CHARACTERS = 100
+
+/**
+ * For unbounded text in an indexed column, when writing and when searching: an entry of a
+ * PostgreSQL index holds about 2,700 bytes. Every valid name stays as it is.
+ */
+export function asKey(text: string): string {
+  if (Buffer.byteLength(text) <= MAX_KEY_BYTES) return text
+  return `${text.slice(0, KEPT_CHARACTERS)}…${sha256Hex(text)}`
 }

@@ -170,7 +170,7 @@ function contractOf(implementation) {
     )
 
     await ours.deleteResources({resources: names.map((name) => ({kind: 'Contract', name}))})
-    const {events} = await ours.getHistory({kind: 'Contract', name: 'a'})
+    const {items: events} = await ours.getHistory({kind: 'Contract', name: 'a'})
     expect(events.map(({action}) => action)).toEqual(['created', 'updated', 'deleted'])
   })
 

@@ -90,7 +90,7 @@ async function answersOf(plane, at) {
   for (const kind of KINDS) await ask('listResources', {kind})
   for (const {kind, metadata} of [...RESOURCES, contract('former')]) {
     const id = {kind, name: metadata.name}
-    for (const {revision} of (await ask('getHistory', id)).events)
+    for (const {revision} of (await ask('getHistory', id)).items)
       await ask('getResource', {...id, revision})
   }
   for (const {id, attestationDigest: digest} of (await ask('listRuns')).items) {

@@ -1,9 +1,11 @@
 import {MATERIAL_STORED} from '../../model/material.ts'
+import type {Plan} from '../../model/plan.ts'
 import type {Run} from '../../model/runs.ts'
 import type {Statement} from '../../model/statement.ts'
 import {outcomeOf, verdictsOf} from '../../policy/outcome.ts'
 import {holdsKey, parsePublicKey, publicKeyPem} from '../../signing/keys.ts'
 import {verifyBundle} from '../../signing/verify.ts'
+import type {ArtifactStore} from '../../store/artifact-store.ts'
 import {audit} from '../../store/audit.ts'
 import {recordAuthority, type AuthoritySource} from '../../store/authorities.ts'
 import {addAttestation, findAttestation} from '../../store/evidence.ts'
@@ -12,16 +14,26 @@ import type {Store} from '../../store/store.ts'
 import {digestOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {notFound} from '../answers.ts'
-import type {Attestation, Operations, StoreAttestationRequest} from '../interface.ts'
+import type {
+  Artifact,
+  Attestation,
+  Caller,
+  Operations,
+  StoreAttestationRequest,
+} from '../interface.ts'
 import {artifactsOfCaller} from './artifacts.ts'
 import {certify, currentAuthorities, toPem} from './authority.ts'
 import type {Context} from './context.ts'
 import {indexEvidence} from './evidence.ts'
+import {readAhead} from './read-ahead.ts'
 import {mentionsOf} from './referrers.ts'
 import {callerOfRun, checkOpen, getRun, planOfRun} from './runs.ts'
 import {indexSessions} from './sessions/indexing.ts'
 import {checkStatement, readStatement, refusal} from './statement-checks.ts'
 import {release} from './versions.ts'
+
+type Pushed = Omit<StoreAttestationRequest, 'bundle'> & {bundle: Buffer; digest: string}
+type Checked = Pushed & {statement: Statement; plan: Plan; files: Artifact[]; issuerChain?: string}
 
 export async function certifyKey(
   context: Context,
@@ -42,23 +54,48 @@ export async function certifyKey(
   return {certificate}
 }
 
+/** The checks read only what never changes, so they are made before the organization is locked. */
 export async function storeAttestation(
-  context: Context,
+  store: Store,
+  caller: Caller,
   request: StoreAttestationRequest,
-  {authority, artifacts}: Pick<Store, 'authority' | 'artifacts'>,
 ): Promise<Run> {
-  const {id, publicKey} = request
+  const organizationId = caller.organization.id
   const bundle = Buffer.from(request.bundle, 'base64')
-  const digest = digestOf(bundle)
+  const pushed = {...request, bundle, digest: digestOf(bundle)}
+  const checked = await store.read(organizationId, (scope) =>
+    check({...scope, caller}, pushed, store.authority),
+  )
+  if ('repeated' in checked) return checked.repeated
+  const artifacts = await readAhead(store.artifacts, organizationId, checked)
+  return store.write(organizationId, (scope) => record({...scope, caller}, checked, artifacts))
+}
+
+async function check(
+  context: Context,
+  pushed: Pushed,
+  authority: AuthoritySource,
+): Promise<Checked | {repeated: Run}> {
+  const {id, digest} = pushed
+  const run = await getRun(context, {id})
+  if (run.attestationDigest === digest) return {repeated: run}
+  checkOpen(run)
+
+  const {payload, issuerChain} = await checkSignature(context, pushed, authority)
+  const statement = readStatement(payload)
+  const plan = await planOfRun(context, id)
+  checkStatement(statement, run, plan, (await callerOfRun(context, id)).organization)
+  return {...pushed, statement, plan, issuerChain, files: await checkArtifacts(context, statement)}
+}
+
+async function record(context: Context, checked: Checked, artifacts: ArtifactStore): Promise<Run> {
+  const {id, bundle, digest, publicKey, statement, plan, issuerChain} = checked
+  // Asked again: another request may have ended the run since.
   const run = await getRun(context, {id})
   if (run.attestationDigest === digest) return run
   checkOpen(run)
 
-  const statement = readStatement(await checkSignature(context, request, bundle, authority))
-  const plan = await planOfRun(context, id)
-  checkStatement(statement, run, plan, (await callerOfRun(context, id)).organization)
-  await checkArtifacts(context, statement)
-
+  if (issuerChain) await recordAuthority(context, issuerChain)
   const outcome = outcomeOf(verdictsOf(statement.predicate))
   // Written afresh, so that nothing but the public half is ever stored.
   const key = publicKey && publicKeyPem(parsePublicKey(publicKey, 'the public key'))
@@ -73,7 +110,7 @@ export async function storeAttestation(
   const details = {digest, outcome}
   await audit(context, [{action: 'attestation.store', subject: `run/${id}`, details}])
   // A build that a gate stopped has released nothing.
-  if (request.release && outcome !== 'BLOCKED')
+  if (checked.release && outcome !== 'BLOCKED')
     await release(context, run.workflow.project, run.version)
   return getRun(context, {id})
 }
@@ -88,17 +125,15 @@ export async function getAttestation(
   return {digest, runId, bundle: bundle.toString('base64'), publicKey}
 }
 
-/** Gives the payload. Only a CA of today is accepted, and it is recorded for when it no longer is. */
+/** Only a CA of today is accepted. Its chain is given, to be recorded for when it no longer is. */
 async function checkSignature(
-  context: Context,
-  {id, publicKey}: StoreAttestationRequest,
-  bundle: Buffer,
+  {now, caller}: Context,
+  {id, publicKey, bundle}: Pushed,
   source: AuthoritySource,
-): Promise<Buffer> {
-  const {now, caller} = context
+): Promise<{payload: Buffer; issuerChain?: string}> {
   if (publicKey) {
     const trust = {publicKey: parsePublicKey(publicKey, 'the public key')}
-    return verifyBundle(bundle, trust, 'the attestation').payload
+    return {payload: verifyBundle(bundle, trust, 'the attestation').payload}
   }
   const authorities = await currentAuthorities(source)
   const chainPem = toPem(authorities.map(({certificate}) => certificate))
@@ -108,18 +143,18 @@ async function checkSignature(
   }
   if (!signer.notAfter || signer.notAfter < new Date(now))
     throw refusal('its certificate has expired')
-  for (const {certificate, chain} of authorities) {
-    if (issuer?.raw.equals(certificate.raw)) await recordAuthority(context, toPem(chain))
-  }
-  return payload
+  const authority = authorities.find(({certificate}) => issuer?.raw.equals(certificate.raw))
+  return {payload, issuerChain: authority && toPem(authority.chain)}
 }
 
-async function checkArtifacts(context: Context, {predicate}: Statement): Promise<void> {
+async function checkArtifacts(context: Context, {predicate}: Statement): Promise<Artifact[]> {
   const claimed = (predicate.materials ?? [])
     .filter(({annotations}) => annotations?.[MATERIAL_STORED] === true)
     .map(({digest}) => `sha256:${digest?.sha256}`)
-  const stored = new Set((await artifactsOfCaller(context, claimed)).map(({digest}) => digest))
+  const files = await artifactsOfCaller(context, claimed)
+  const stored = new Set(files.map(({digest}) => digest))
   const missing = claimed.filter((digest) => !stored.has(digest))
   if (missing.length > 0)
     throw refusal(`it claims files that are not stored: ${missing.join(', ')}`)
+  return files
 }

@@ -14,7 +14,11 @@ export function cursorAfter(last: Position | undefined): string | undefined {
 export function readCursor(cursor: string): Position {
   const [createdAt = '', id] = Buffer.from(cursor, 'base64url').toString().split(' ')
   if (id && !Number.isNaN(Date.parse(createdAt))) return {createdAt, id}
-  throw new UserError({
+  throw notACursor(cursor)
+}
+
+export function notACursor(cursor: string): UserError {
+  return new UserError({
     code: 'INVALID_REQUEST',
     message: `"${cursor}" is not a cursor from this list.`,
   })

@@ -8,7 +8,7 @@ import {saveSettings, settingsAt} from '../../store/settings.ts'
 import {UserError} from '../../support/errors.ts'
 import type {ListedOrganization} from '../access-operations.ts'
 import {conflict} from '../answers.ts'
-import type {Page, PageRequest} from '../interface.ts'
+import type {Operations, Page, PageRequest} from '../interface.ts'
 import type {Context} from './context.ts'
 
 /** The context is that of the organization to be. */
@@ -46,7 +46,7 @@ export async function getOrganization(context: Context): Promise<Organization> {
 
 export async function updateOrganization(
   context: Context,
-  changes: Partial<Organization['settings']>,
+  changes: Parameters<Operations['updateOrganization']>[0],
 ): Promise<Organization> {
   const current = await settingsAt(context)
   await saveSettings(context, {

@@ -11,7 +11,6 @@ import {loadCatalog} from '../../resources/catalog.ts'
 import {LayeredLibrary} from '../../resources/library.ts'
 import {
   allResources,
-  deletionsOf,
   findResource,
   resourcesOfKind,
   revisionsOf,
@@ -23,7 +22,7 @@ import type {UserError} from '../../support/errors.ts'
 import {compareText, groupBy} from '../../support/records.ts'
 import {didYouMean} from '../../support/suggest.ts'
 import {notFound} from '../answers.ts'
-import type {HistoryEvent, Page, PageRequest, StoredResource} from '../interface.ts'
+import type {Page, PageRequest, StoredResource} from '../interface.ts'
 import type {Context} from './context.ts'
 import {headOf, loadResources, shelfOf} from './shelf.ts'
 
@@ -78,33 +77,6 @@ export async function findRevision(
   const [found] = await revisionsOf(context, row, {revision})
   if (found) return found
   throw notFound(`${labelOf(row)} has no revision ${revision}.`, `Its latest is ${row.revision}.`)
-}
-
-export async function getHistory(
-  context: Context,
-  id: ResourceId,
-): Promise<{events: HistoryEvent[]}> {
-  const revisions = await revisionsOf(context, id)
-  if (revisions.length === 0) {
-    const isBuiltIn = (await loadCatalog()).has(labelOf(id))
-    throw isBuiltIn
-      ? notFound(`${labelOf(id)} is built in, and has no history.`)
-      : await missingResource(context, id)
-  }
-  const deletions = new Map((await deletionsOf(context, id)).map((row) => [row.revision, row]))
-  const events = revisions.flatMap(
-    ({revision, digest, actor, created_at: createdAt}): HistoryEvent[] => {
-      const action = revision === 1 || deletions.has(revision - 1) ? 'created' : 'updated'
-      const made: HistoryEvent = {revision, action, digest, actor, createdAt}
-      const deletion = deletions.get(revision)
-      if (!deletion) return [made]
-      return [
-        made,
-        {revision, action: deletion.action, actor: deletion.actor, createdAt: deletion.created_at},
-      ]
-    },
-  )
-  return {events}
 }
 
 export async function missingResource(

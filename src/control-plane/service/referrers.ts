@@ -2,17 +2,14 @@ import {MATERIAL_TYPE, type Descriptor} from '../../model/material.ts'
 import type {Referrer} from '../../model/runs.ts'
 import type {Statement} from '../../model/statement.ts'
 import {readBundle} from '../../signing/bundle.ts'
-import {
-  findAttestation,
-  findMentions,
-  type Mention,
-  type StoredAttestation,
-} from '../../store/evidence.ts'
+import {findAttestation, type Mention, type StoredAttestation} from '../../store/evidence.ts'
+import {findMentions, firstMentions, mentionsIn} from '../../store/mentions.ts'
 import {UserError} from '../../support/errors.ts'
 import {notFound} from '../answers.ts'
 import type {Operations} from '../interface.ts'
 import {artifactsOfCaller} from './artifacts.ts'
 import type {Context} from './context.ts'
+import {cursorAfter, readCursor} from './cursors.ts'
 
 type Link = Mention & {created_at: string}
 
@@ -36,40 +33,44 @@ export async function discover(
   context: Context,
   {digest, kind, limit = 20, cursor = '0'}: Parameters<Operations['discover']>[0],
 ): ReturnType<Operations['discover']> {
-  if (!/^\d{1,9}$/.test(cursor)) {
-    throw new UserError({
-      code: 'INVALID_REQUEST',
-      message: `"${cursor}" is not a cursor from this list.`,
-    })
-  }
   const attestation = await findAttestation(context, digest)
-  const mentions = await findMentions(context, 'digest', digest)
-  const kinds = new Set([
-    ...(attestation ? ['ATTESTATION'] : []),
-    ...mentions.map((one) => one.kind),
-  ])
-  const chosen = chooseKind(digest, kinds, kind)
+  const firsts = await firstMentions(context, digest)
+  const kinds = new Set([...(attestation ? ['ATTESTATION'] : []), ...firsts.map((one) => one.kind)])
+  const subject = {digest, kind: chooseKind(digest, kinds, kind)}
 
-  const ofKind = mentions.filter((mention) => mention.kind === chosen)
-  const links: Link[] = ofKind.map((one) => ({
-    ...one,
-    digest: one.attestation_digest,
-    kind: 'ATTESTATION',
-  }))
-  if (chosen === 'ATTESTATION')
-    links.unshift(...(await findMentions(context, 'attestation_digest', digest)))
-
-  const start = Number(cursor)
+  const links = await linksAfter(context, subject, cursor, limit + 1)
   const references: Referrer[] = []
-  for (const link of links.slice(start, start + limit))
-    references.push(await describe(context, link))
-  const root = await describe(context, {
-    digest,
-    kind: chosen,
-    created_at: ofKind.at(-1)?.created_at ?? '',
-  })
-  const next = start + limit < links.length ? String(start + limit) : undefined
+  for (const link of links.slice(0, limit)) references.push(await describe(context, link))
+  const first = firsts.find((one) => one.kind === subject.kind)
+  const root = await describe(context, {...subject, created_at: first?.created_at ?? ''})
+  const next = links.length > limit ? links[limit - 1]?.cursor : undefined
   return {result: {...root, references}, next}
+}
+
+/**
+ * What an attestation mentions never changes, so there a cursor is a count. After that come the
+ * attestations that mention the subject, newest first, where it is a position.
+ */
+async function linksAfter(
+  context: Context,
+  subject: Mention,
+  cursor: string,
+  limit: number,
+): Promise<Array<Link & {cursor?: string}>> {
+  const after = /^\d{1,9}$/.test(cursor) ? undefined : readCursor(cursor)
+  const hasOwn = subject.kind === 'ATTESTATION' && !after
+  const own = (hasOwn ? await mentionsIn(context, subject.digest) : [])
+    .map((link, index) => ({...link, cursor: String(index + 1)}))
+    .slice(Number(cursor))
+  const others = (await findMentions(context, subject, {after, limit})).map(
+    ({attestation_digest: digest, created_at}) => ({
+      digest,
+      kind: 'ATTESTATION',
+      created_at,
+      cursor: cursorAfter({createdAt: created_at, id: digest}),
+    }),
+  )
+  return [...own, ...others].slice(0, limit)
 }
 
 function chooseKind(digest: string, kinds: Set<string>, wanted: string | undefined): string {

@@ -9,6 +9,7 @@ import {LayeredLibrary} from '../../resources/library.ts'
 import {audit} from '../../store/audit.ts'
 import type {ResourceRow} from '../../store/resources.ts'
 import {sweepExpiredRuns} from '../../store/run-expiry.ts'
+import {listRunIds} from '../../store/run-lists.ts'
 import * as runs from '../../store/runs.ts'
 import {settingsAt} from '../../store/settings.ts'
 import {loadDocuments, saveSources} from '../../store/sources.ts'
@@ -128,9 +129,9 @@ function expired({id, createdAt, finishedAt}: Run): UserError {
 export async function listRuns(context: Context, request: ListRunsRequest): Promise<Page<Run>> {
   const {limit = 50, cursor, ...filter} = request
   const after = cursor ? readCursor(cursor) : undefined
-  const found = await runs.findRuns(context, {...filter, after, limit: limit + 1})
-  const items = found.slice(0, limit)
-  return {items, next: cursorAfter(found.length > limit ? items.at(-1) : undefined)}
+  const ids = await listRunIds(context, {...filter, after, limit: limit + 1})
+  const items = await runs.findRuns(context, {ids: ids.slice(0, limit)})
+  return {items, next: cursorAfter(ids.length > limit ? items.at(-1) : undefined)}
 }
 
 export async function cancelRun(

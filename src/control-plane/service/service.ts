@@ -11,6 +11,7 @@ import {artifactsOfCaller, recordArtifact} from './artifacts.ts'
 import {checkAttesterLimits} from './attester-limits.ts'
 import {apply, deleteResources, isDryRun} from './changes.ts'
 import type {Context} from './context.ts'
+import {getHistory} from './history.ts'
 import {
   createOrganization,
   getOrganization,
@@ -18,7 +19,7 @@ import {
   listProjects,
   updateOrganization,
 } from './organization.ts'
-import {getHistory, getResource, listResources} from './queries.ts'
+import {getResource, listResources} from './queries.ts'
 import {cancelRun, getRun, getRunState, listRuns, saveRunState, startRun} from './runs.ts'
 import {listWorkflows, saveWorkflow} from './workflows.ts'
 
@@ -120,7 +121,7 @@ function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service
     listRuns: transaction('read', listRuns),
     cancelRun: transaction('write', cancelRun),
     getRunState: transaction('read', getRunState),
-    saveRunState: transaction('write', saveRunState),
+    saveRunState: writeOnce(saveRunState),
     deleteRunState: transaction('write', async (context, {id}) => {
       await removeRunState(context, id)
       return {}
@@ -132,9 +133,8 @@ function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service
     certifyKey: transaction('read', async (context, request) =>
       (await attestations()).certifyKey(context, request, authority),
     ),
-    storeAttestation: transaction('write', async (context, request) =>
-      (await attestations()).storeAttestation(context, request, store),
-    ),
+    storeAttestation: async (request) =>
+      (await attestations()).storeAttestation(store, caller, request),
     getAttestation: transaction('read', async (context, request) =>
       (await attestations()).getAttestation(context, request),
     ),
@@ -165,7 +165,7 @@ function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service
     ),
     listProjects: transaction('read', listProjects),
     getOrganization: transaction('read', getOrganization),
-    updateOrganization: transaction('write', updateOrganization),
+    updateOrganization: writeOnce(updateOrganization),
     listSessions: transaction('read', listSessions),
     getSessionStats: transaction('read', async (context, request) =>
       (await sessions()).getSessionStats(context, request),

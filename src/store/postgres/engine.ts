@@ -77,11 +77,7 @@ export function postgresEngine(url: string, env: Environment = {}): Engine {
         pg_advisory_xact_lock(${lockKey(organizationId)})`.execute(db)
     },
 
-    async now(db) {
-      const {rows} = await sql<{ms: number}>`
-        select floor(extract(epoch from clock_timestamp()) * 1000) as ms`.execute(db)
-      return new Date(Number(rows[0]?.ms)).toISOString()
-    },
+    clock: sql<number>`floor(extract(epoch from clock_timestamp()) * 1000)`,
   }
 }
 

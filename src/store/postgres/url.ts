@@ -45,7 +45,7 @@ export function readAddress(text: string, defaultSslMode = 'prefer'): Address {
   const isPlain = sslmode === 'disable' || host.startsWith('/')
   return {
     name: `${url.protocol}//${url.username && `${url.username}@`}${url.host}${url.pathname}`,
-    mayBePlain: sslmode === 'allow' || sslmode === 'prefer',
+    mayBePlain: ['allow', 'prefer'].includes(sslmode) && given.sslrootcert !== 'system',
     config: {
       host,
       port: Number(port) || undefined,
@@ -67,7 +67,7 @@ function split(text: string): {
   try {
     const url = new URL(text)
     // A bare / ? or # in a password would push the rest of it into parts that messages show.
-    if (!url.hash && !(url.pathname + url.search).includes('@')) {
+    if (/^\w+:\/\//.test(text) && !url.hash && !(url.pathname + url.search).includes('@')) {
       const host = decodeURIComponent(url.hostname).replace(/^\[(.*)\]$/, '$1')
       const user = decodeURIComponent(url.username)
       const password = decodeURIComponent(url.password)
@@ -85,7 +85,8 @@ function split(text: string): {
   )
 }
 
-function parametersOf({searchParams}: URL): Parameters {
+function parametersOf({search}: URL): Parameters {
+  const searchParams = new URLSearchParams(search.replaceAll('+', '%2B'))
   const known: readonly string[] = PARAMETERS
   if ([...searchParams.keys()].some((name) => !known.includes(name))) {
     throw invalid('it has a parameter that is not supported', `These are: ${known.join(', ')}.`)
