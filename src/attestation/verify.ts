@@ -62,8 +62,15 @@ async function verify(
   shownAs: string,
   choice: TrustChoice,
 ): Promise<Verified> {
-  const trust = await trustFor(session, bytes, shownAs, choice)
+  const {organization, ...trust} = await trustFor(session, bytes, shownAs, choice)
   const {payload, signer, warnings} = verifyBundle(bytes, trust, shownAs)
+  if (organization && signer.organization !== organization) {
+    throw new UserError({
+      code: 'VERIFICATION_FAILED',
+      message: `${shownAs} was signed for the organization "${signer.organization}", not "${organization}".`,
+      next: 'To accept any organization of this CA, pass its "attestation trust-root" as --cert-chain.',
+    })
+  }
   for (const warning of warnings) session.reporter.warn(warning)
   const predicate = predicateOf(payload)
   return {
@@ -82,7 +89,7 @@ async function trustFor(
   bytes: Buffer,
   shownAs: string,
   choice: TrustChoice,
-): Promise<Trust> {
+): Promise<Trust & {organization?: string}> {
   const {key, cert, certChain} = choice
   const chainPem = certChain && readPem(session, certChain)
   if (cert && chainPem) checkIssuedBy(readPem(session, cert), chainPem)
@@ -93,7 +100,7 @@ async function trustFor(
   if (!readBundle(bytes, shownAs).certificate) return {}
   const controlPlane = await session.controlPlane()
   const root = await ifFound(controlPlane.getTrustRoot({bundleDigest: digestOf(bytes)}))
-  return {chainPem: root?.chain}
+  return {chainPem: root?.chain, organization: root?.organization}
 }
 
 function checkIssuedBy(certificatePem: string, chainPem: string): void {

@@ -238,7 +238,8 @@ export interface Operations extends AccessOperations, ComplianceOperations, Sess
     proof: string
   }): Promise<{certificate: string}>
   /** With `bundleDigest`, only the CAs that may vouch for that bundle. */
-  getTrustRoot(request: {bundleDigest?: string}): Promise<{chain: string}>
+  /** With `organization`, the CAs vouch for the bundle only if its certificate names that one. */
+  getTrustRoot(request: {bundleDigest?: string}): Promise<{chain: string; organization?: string}>
   storeAttestation(request: StoreAttestationRequest): Promise<Run>
   getAttestation(request: {digest: string}): Promise<Attestation>
 

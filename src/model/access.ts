@@ -51,7 +51,6 @@ export const AUDIT_ACTIONS = [
   'version.release',
   'run.start',
   'run.cancel',
-  'run.expire',
   'attestation.store',
   'artifact.upload',
   'proof.submit',

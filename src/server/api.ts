@@ -180,7 +180,10 @@ export const API: Readonly<Record<OperationName, OperationSpec>> = {
   getTrustRoot: {
     summary: 'Read the certificates of the CAs: all, or those that may vouch for one bundle',
     request: closed({'bundleDigest?': digest}),
-    response: open({chain: pem}),
+    response: open({
+      chain: pem,
+      'organization?': anyText("The one that the bundle's certificate must name."),
+    }),
   },
   storeAttestation: {
     summary: 'Check an attestation against its run, and store it',

@@ -39,14 +39,17 @@ export async function getTrustRoot(
   context: Context,
   {bundleDigest}: {bundleDigest?: string},
   source: AuthoritySource,
-): Promise<{chain: string}> {
+): Promise<{chain: string; organization?: string}> {
   const chains = (await currentAuthorities(source)).map(({chain}) => chain)
-  if (!bundleDigest || (await findAttestation(context, bundleDigest))) {
+  const isUnknown = bundleDigest && !(await findAttestation(context, bundleDigest))
+  if (!isUnknown) {
     chains.push(...(await recordedChains(context)).map(readCertificates))
   }
   // A company's root certifies much else, so it never stands in for the CA beneath it.
   const trusted = chains.flatMap((chain) => (bundleDigest ? chain.slice(0, 1) : chain))
-  return {chain: toPem(trusted)}
+  // One CA certifies every organization's keys. What is stored may come from one of another name.
+  const organization = isUnknown ? context.caller.organization.name : undefined
+  return {chain: toPem(trusted), organization}
 }
 
 export function toPem(certificates: X509Certificate[]): string {
