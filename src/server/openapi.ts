@@ -1,4 +1,5 @@
 import {
+  ALL_ROUTES,
   API_PREFIX,
   ARCHIVE_PATH,
   ARTIFACT_CONTENT_PATH,
@@ -8,6 +9,7 @@ import {
   ROUTES,
   type Route,
 } from '../control-plane/routes.ts'
+import {ROLES_BY_ACCESS} from '../model/access.ts'
 import {API, DOWNLOAD, UPLOAD, type OperationSpec} from './api.ts'
 import {EXPORT, IMPORT} from './api-archive.ts'
 import {NAMED_TYPES, ref} from './api-types.ts'
@@ -91,10 +93,16 @@ function describe(
   return {
     operationId,
     summary: spec.summary,
+    description: rolesOf(ALL_ROUTES[operationId] as Route),
     parameters: [...inPath, ...(withBody ? [] : others)].map(parameter),
     requestBody: withBody ? {required: true, ...json(body)} : undefined,
     responses: {200: {description: 'Done.', ...json(spec.response)}, default: FAILURE},
   }
+}
+
+function rolesOf({access}: Route): string {
+  const roles = ROLES_BY_ACCESS[access].join(', ')
+  return roles ? `Roles: ${roles}.` : 'For the instance token only.'
 }
 
 function json(schema: JsonSchema): object {

@@ -160,7 +160,8 @@ describeOnEachEngine('an attester', (newDatabase) => {
     expect((await as.attester.getCompliance({product: 'suite'})).total).toBe(1)
     const query = {...REPOSITORY, keys: ['a '], project: 'shop'}
     expect((await as.shopAttester.findFileVersions(query)).items).not.toEqual([])
-    expect((await as.blogAttester.findFileVersions(query)).items).toEqual([])
+    const {secret} = await createToken(as.admin, {role: 'attester', project: 'docs'})
+    expect((await (await connect(secret)).findFileVersions(query)).items).toEqual([])
   })
 
   test('cannot rehearse an apply, as a viewer can', async () => {

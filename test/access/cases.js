@@ -210,6 +210,10 @@ export const CASES = {
   listVersions: {open: READERS, stranger: 'accepted', request: fixed({project: 'shop'})},
 
   listSessions: {open: READERS, stranger: 'accepted', request: fixed({})},
+  getSessionStats: {open: READERS, stranger: 'accepted', request: fixed({})},
+  searchSessions: {open: READERS, stranger: 'accepted', request: fixed({})},
+  getSession: {open: READERS, stranger: 'NOT_FOUND', request: ({session}) => ({session})},
+  searchEdits: {open: READERS, stranger: 'accepted', request: fixed({})},
   findFileVersions: {
     open: SHOP_ANYONE,
     blind: {blogAttester: 'accepted'},

@@ -20,7 +20,7 @@ const PUBLIC = [
 const FOR_INSTANCE = ['GET /metrics']
 
 const registered = new Set()
-let app
+let origin
 let world
 
 beforeAll(async () => {
@@ -42,18 +42,19 @@ beforeAll(async () => {
       for (const one of [method].flat()) registered.add(`${one === 'HEAD' ? 'GET' : one} ${url}`)
     })
   subscribe('fastify.initialization', watch)
-  app = createApp(createRuntime(store, options))
+  const app = createApp(createRuntime(store, options))
   unsubscribe('fastify.initialization', watch)
   onCleanUp(() => app.close())
-  await app.ready()
+  origin = await app.listen({host: '127.0.0.1', port: 0})
 }, 60_000)
 
-function ask(method, path, sort) {
+async function ask(method, path, sort) {
   const values = {kind: 'Contract', project: 'shop', product: 'suite', name: 'release'}
   Object.assign(values, {id: world.run.id, digest: world.file.digest})
   const url = path.replace(/:(\w+)/g, (_match, name) => values[name] ?? 'x')
   const headers = sort ? {authorization: `Bearer ${world.tokens[sort].secret}`} : {}
-  return app.inject({method, url, headers})
+  const response = await fetch(origin + url, {method, headers, redirect: 'manual'})
+  return {statusCode: response.status, body: await response.text()}
 }
 
 test('the server has no route besides those of the tables and the public ones', () => {

@@ -128,7 +128,13 @@ describeOnEachEngine('access', (newDatabase) => {
   })
 
   test('the search for leaks finds what an insider is shown', async () => {
-    const lists = ['listOrganizations', 'listTokens', 'listAuditEntries', 'listResources']
+    const lists = [
+      'searchSessions',
+      'listOrganizations',
+      'listTokens',
+      'listAuditEntries',
+      'listResources',
+    ]
     for (const name of [...lists, 'listRuns', 'listProofs', 'listSessions', 'findFileVersions']) {
       const request = await CASES[name].request(busy)
       const answer = await perform(busy.as.admin, name, request)
