@@ -134,6 +134,12 @@ describe('an import is refused, and stores nothing, when the archive', () => {
     expect((await plane.listRuns({})).items).toEqual([])
   })
 
+  test("holds an artifact beyond the server's limit", async () => {
+    const request = {maxArtifactBytes: CONTENT.length - 1}
+    const importing = plane.importOrganization(request, streamOf(archive))
+    expect((await failureOf(importing)).code).toBe('BODY_TOO_LARGE')
+  })
+
   test('but after all that, the true one is taken', async () => {
     const {digest} = await readArchive(streamOf(archive))
     await plane.importOrganization({digest}, streamOf(archive))
