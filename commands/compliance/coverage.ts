@@ -1,7 +1,7 @@
 import {Flags} from '@oclif/core'
 import {toSubmission, type Submission} from '../../src/resources/submission.ts'
 import {coverageView} from '../../src/ui/views/coverage.ts'
-import {nameArg, nameFlag, nameIn, optionalFileFlag, usageError} from '../shared/flags.ts'
+import {fileFlagBesideName, nameArg, nameFlag, nameIn, usageError} from '../shared/flags.ts'
 import {ResourceCommand} from '../shared/resource-command.ts'
 
 export default class Coverage extends ResourceCommand {
@@ -13,8 +13,7 @@ export default class Coverage extends ResourceCommand {
   static override args = {name: nameArg}
   static override flags = {
     name: nameFlag,
-    // Otherwise a NAME after it would be taken for another file.
-    file: {...optionalFileFlag, multipleNonGreedy: true},
+    file: fileFlagBesideName,
     coverage: Flags.option({
       summary: 'Only projects with this coverage.',
       options: ['full', 'partial', 'none'] as const,

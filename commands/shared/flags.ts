@@ -13,6 +13,9 @@ const FILE = {
 
 export const optionalFileFlag = Flags.string(FILE)
 
+/** Takes one value at a time, so that a NAME after it is not read as another file. */
+export const fileFlagBesideName = Flags.string({...FILE, multipleNonGreedy: true})
+
 export const fileFlags = {
   file: Flags.string({...FILE, required: true}),
   strict: Flags.boolean({
