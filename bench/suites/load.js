@@ -13,10 +13,12 @@ const PAGE = {limit: 50}
 const READS = {
   'runs, first page': (plane) => plane.listRuns(PAGE),
   'runs of a project': (plane) => plane.listRuns({...PAGE, project: 'project-3'}),
+  'runs of a project that has none': (plane) => plane.listRuns({...PAGE, project: 'idle'}),
   'runs of a version': (plane) => plane.listRuns({...PAGE, project: 'project-3', version: 'v1'}),
   'runs in a state that none has': (plane) => plane.listRuns({...PAGE, state: 'error'}),
   'runs with a result that none has': (plane) => plane.listRuns({...PAGE, outcomes: ['BLOCKED']}),
   workflows: (plane) => plane.listWorkflows(PAGE),
+  'audit entries of a subject': (plane) => plane.listAuditEntries({subject: 'contract/release'}),
   'compliance of a project': (plane) =>
     plane.getCompliance({project: 'project-3', framework: 'rules'}),
   'referrers of what every run used': (plane) => plane.discover({digest: BASE_IMAGE_DIGEST}),

@@ -13,7 +13,8 @@ export const WORKFLOWS = Array.from({length: PROJECTS}, (_, index) => `project-$
 
 /**
  * A year of runs in 50 workflows, with a new version for every 20 runs of a workflow. One run in 20
- * was cancelled. Each of the others has its bundle, results and mentions, and one in 10 a change.
+ * was cancelled. Each of the others has its bundle, file, results, mentions and audit
+ * entries, and one in 10 a change.
  */
 export async function storeRuns(plane, database, total) {
   await applyTerms(plane)
@@ -63,6 +64,10 @@ export async function storeRuns(plane, database, total) {
   await Promise.all([
     copy('attestations', isPushed, {digest: digest('digest'), run_id: each('run_id')}),
     copy('artifacts', isPushed, {digest: digest('digest')}),
+    copy('audit_entries', `subject like 'run/%'`, {
+      id: each('id'),
+      subject: `'run/' || ${each('substr(subject, 5)')}`,
+    }),
     copy('run_results', isPushed, results),
     copy('result_changes', 'n % 10 = 1', results),
     copy('mentions', isPushed, {

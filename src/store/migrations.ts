@@ -25,6 +25,8 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       ${OWNER}, id text not null, actor text not null, token_id text, action text not null,
       subject text not null, details text not null, created_at text not null,
       primary key (organization_id, created_at, id))`,
+    'create index audit_by_subject on audit_entries (organization_id, subject, created_at, id)',
+    'create index audit_by_action on audit_entries (organization_id, action, created_at, id)',
     `create table project_artifacts (
       ${OWNER}, project text not null, digest text not null, file_name text not null,
       primary key (organization_id, project, digest))`,
@@ -97,7 +99,8 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       ${OWNER}, digest text not null, kind text not null, attestation_digest text not null,
       created_at text not null,
       primary key (organization_id, digest, kind, created_at, attestation_digest))`,
-    'create index mentions_by_attestation on mentions (organization_id, attestation_digest)',
+    `create index mentions_by_attestation
+      on mentions (organization_id, attestation_digest, digest, kind)`,
 
     `create table run_results (
       ${OWNER}, workflow_id text not null, version_id text not null, sequence integer not null,
@@ -122,7 +125,7 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       file_name text not null, actor text not null, created_at text not null,
       primary key (organization_id, id))`,
     `create index proofs_by_owner
-      on proofs (organization_id, owner_kind, owner, version, requirement, created_at)`,
+      on proofs (organization_id, owner_kind, owner, version, created_at)`,
     'create index proofs_by_time on proofs (organization_id, created_at, id)',
     `create table setting_changes (
       ${OWNER}, name text not null, sequence integer not null, value text not null,
