@@ -14,7 +14,7 @@ export async function starterOfRun(
   return row && {tokenId: row.token_id ?? undefined}
 }
 
-/** Whether an attestation of another project has this digest, or mentions it. */
+/** Whether an attestation of another project has this digest, mentions it or is mentioned by it. */
 export async function isKnownOutside(
   {db, organizationId}: Scope,
   project: string,
@@ -32,15 +32,16 @@ export async function isKnownOutside(
     .where('attestations.organization_id', '=', organizationId)
     .where('workflows.project', '!=', project)
     .limit(1)
-  const mentioning = db
-    .selectFrom('mentions')
-    .select('attestation_digest')
-    .where('organization_id', '=', organizationId)
-    .where('digest', '=', digest)
-  const found =
-    (await outside.where('attestations.digest', '=', digest).executeTakeFirst()) ??
-    (await outside.where('attestations.digest', 'in', mentioning).executeTakeFirst())
-  return found !== undefined
+  const mentions = db.selectFrom('mentions').where('organization_id', '=', organizationId)
+  const candidates = [
+    [digest],
+    mentions.select('attestation_digest').where('digest', '=', digest),
+    mentions.select('digest').where('attestation_digest', '=', digest),
+  ]
+  for (const digests of candidates) {
+    if (await outside.where('attestations.digest', 'in', digests).executeTakeFirst()) return true
+  }
+  return false
 }
 
 /** Notes that a project's token has sent these very bytes. */

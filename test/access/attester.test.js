@@ -153,6 +153,16 @@ describeOnEachEngine('an attester', (newDatabase) => {
     expect((await as.attester.discover(file)).result.references).toHaveLength(2)
   })
 
+  test("cannot read another project's attestation by naming it in its own", async () => {
+    const named = storedMaterial({digest: world.run.attestationDigest}, 'ATTESTATION')
+    delete named.annotations['chainloop.material.cas']
+    const {attestation} = await openRun(as.blogAttester, {project: 'blog', contractName: undefined})
+    const {attestationDigest: digest} = await as.blogAttester.storeAttestation(attestation([named]))
+    const {references} = (await as.viewer.discover({digest})).result
+    expect(references).toMatchObject([{metadata: {project: 'shop'}}])
+    expect(await codeOf(as.blogAttester.discover({digest}))).toBe('FORBIDDEN')
+  })
+
   test("of one project is told of no product, nor of another's files", async () => {
     for (const request of [{product: 'suite'}, {project: 'shop', product: 'suite'}, {}]) {
       expect(await codeOf(as.shopAttester.getCompliance(request))).toBe('FORBIDDEN')

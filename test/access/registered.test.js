@@ -14,10 +14,13 @@ const PUBLIC = [
   'GET /readyz',
   'GET /openapi.json',
   'GET /api/v1/openapi.json',
+  'GET /sign-in',
+  'POST /sign-out',
   `GET ${ICON_PATH}`,
   `GET ${STYLESHEET_PATH}`,
 ]
 const FOR_INSTANCE = ['GET /metrics']
+const FOR_SIGNING_IN = ['POST /sign-in', 'GET /organizations', 'POST /organizations']
 
 const registered = new Set()
 let origin
@@ -61,6 +64,7 @@ test('the server has no route besides those of the tables and the public ones', 
   const listed = [
     ...Object.values(ALL_ROUTES).map(({method, path}) => `${method} ${API_PREFIX}${path}`),
     ...PAGES.map(({path}) => `GET ${path}`),
+    ...FOR_SIGNING_IN,
     ...FOR_INSTANCE,
     ...PUBLIC,
   ]
@@ -73,7 +77,11 @@ test('nothing but a public route answers without a token, or with a revoked one'
     for (const asked of method === 'GET' ? ['GET', 'HEAD'] : [method]) {
       for (const sort of [undefined, 'revoked']) {
         const {statusCode} = await ask(asked, path, sort)
-        expect([asked, path, statusCode]).toEqual([asked, path, 401])
+        expect([asked, path, statusCode]).toEqual([
+          asked,
+          path,
+          route === 'POST /organizations' ? 403 : 401,
+        ])
       }
     }
   }

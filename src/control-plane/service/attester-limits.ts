@@ -81,6 +81,6 @@ async function ownAttestation(context: Context, {digest}: {digest: string}): Pro
 async function ownReferrers(context: Context, {digest}: {digest: string}): Promise<void> {
   const {project} = context.caller
   if (project === undefined || !(await isKnownOutside(context, project, digest))) return
-  const message = `Another project has attested ${digest}, and this token is for "${project}" alone.`
+  const message = `${digest} leads to another project's attestations, and this token is for "${project}" alone.`
   throw forbidden(message, WITHOUT_PROJECT)
 }
