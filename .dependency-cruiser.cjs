@@ -7,7 +7,7 @@ const LAYERS = [
   ['compliance'],
   ['control-plane'],
   ['attestation', 'client'],
-  ['develop', 'impact', 'trace'],
+  ['develop', 'impact', 'provider', 'trace'],
   ['ui'],
   ['dashboard'],
   ['server'],

@@ -2,6 +2,7 @@ import {Flags, type Interfaces} from '@oclif/core'
 import {databasePathOf} from '../config/home.ts'
 import {DEFAULT_ORGANIZATION} from '../config/target.ts'
 import type {ServeOptions} from '../server/options.ts'
+import {providerOptionsOf} from '../server/provider-options.ts'
 import type {Environment} from '../support/records.ts'
 import type {BaseFlags} from './command.ts'
 import {operatingFlags, operatingOptionsOf} from './serve-operating-flags.ts'
@@ -35,6 +36,11 @@ export const serveFlags = {
     env: 'CHAINLOOP_CA_FILE',
     helpValue: 'FILE',
   }),
+  'policy-provider': Flags.string({
+    summary: "Offer this organization's policies and the catalogue to a Chainloop control plane.",
+    env: 'CHAINLOOP_POLICY_PROVIDER',
+    helpValue: 'ORG',
+  }),
   ...operatingFlags,
 }
 
@@ -46,6 +52,7 @@ export function serveOptionsOf(
 ): Omit<ServeOptions, 'onNewToken' | 'reporter'> {
   return {
     ...operatingOptionsOf(flags),
+    provider: providerOptionsOf(flags['policy-provider'], env),
     host: flags.host || '127.0.0.1',
     port: flags.port,
     database: flags.database?.trim() ?? databasePathOf(env),

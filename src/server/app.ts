@@ -9,18 +9,20 @@ import {addDashboardRoutes} from './dashboard-routes.ts'
 import {unknownRoute} from './failures.ts'
 import {addMetrics, addProbes} from './monitoring-routes.ts'
 import {addOperationRoutes} from './operation-routes.ts'
+import {addProviderRoutes} from './provider-routes.ts'
 import {addApiDescription} from './public-routes.ts'
 import {RequestReader} from './requests.ts'
 import type {Runtime} from './runtime.ts'
 
 export function createApp(runtime: Runtime): FastifyInstance {
-  const {store, readiness} = runtime
+  const {store, options, readiness} = runtime
   const app = createBaseApp(runtime)
   addProbes(app, readiness)
   addMetrics(app, runtime)
   addApiDescription(app)
   app.register(async (api) => addApi(api, store), {prefix: API_PREFIX})
   app.register(async (pages) => addDashboardRoutes(pages, store))
+  addProviderRoutes(app, store, options.provider)
   return app
 }
 

@@ -19,6 +19,8 @@ declare module 'fastify' {
     isProbe?: boolean
     /** Its body is a file. */
     isStreamed?: boolean
+    /** Its failures also have a `reason`. */
+    givesReason?: boolean
     /** Its body is a file of many files, and so of any size. */
     isArchive?: boolean
   }

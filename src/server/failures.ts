@@ -10,6 +10,7 @@ const STATUSES: Record<string, number> = {
   INVALID_REQUEST: 400,
   UNAUTHORIZED: 401,
   FORBIDDEN: 403,
+  NOT_PORTABLE: 403,
   NOT_FOUND: 404,
   UNKNOWN_ORGANIZATION: 404,
   UNKNOWN_ROUTE: 404,
@@ -64,7 +65,9 @@ export function sendFailure(cause: unknown, request: FastifyRequest, reply: Fast
   reply.header(API_HEADER, 'v1')
   if (status === 401) reply.header('www-authenticate', 'Bearer')
   if (error instanceof Outage) reply.header('retry-after', 1)
-  reply.code(status).send({problems})
+  // A Chainloop control plane shows its users this key, and no other.
+  const reason = request.routeOptions.config?.givesReason ? problems[0]?.message : undefined
+  reply.code(status).send({reason, problems})
 }
 
 function answerTo(

@@ -12,6 +12,7 @@ export interface ServeOptions extends OperatingOptions {
   caFile?: string
   env?: Environment
   organization: string
+  provider?: ProviderOptions
   adminToken?: string
   /** Called with a token that was made now and will never be shown again. */
   onNewToken(token: string): void
@@ -26,6 +27,12 @@ export interface OperatingOptions {
   limits: Limits
   metrics?: {host: string; port: number}
   shutdown: ShutdownOptions
+}
+
+export interface ProviderOptions {
+  organization: string
+  /** Any of them opens the routes, so that one can be replaced without a pause. */
+  secrets: string[]
 }
 
 export interface TlsFiles {

@@ -61,6 +61,7 @@ export class RateLimits {
   }
 }
 
+/** On the policy provider's routes the headers are another system's, and the path has the proof. */
 function credentialsOf({headers, params}: FastifyRequest): string {
   const {secret} = params as {secret?: string}
   return JSON.stringify(secret ?? [headers.authorization, headers.cookie])

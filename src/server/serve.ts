@@ -5,6 +5,7 @@ import {createApp, createMetricsApp} from './app.ts'
 import {Listener} from './listener.ts'
 import {openStore} from './open-store.ts'
 import type {ServeOptions} from './options.ts'
+import {providedOrganization} from './provider-routes.ts'
 import {createRuntime} from './runtime.ts'
 import {drain} from './shutdown.ts'
 import {readTlsPair} from './tls.ts'
@@ -33,6 +34,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
   }
   try {
     await setUpAdminToken(store, options)
+    if (options.provider) await providedOrganization(store, options.provider)
     // What a command loads on demand, a server loads before anyone is waiting.
     await Promise.all([loadCatalog(), import('../policy/script.ts')])
     let metricsUrl: string | undefined

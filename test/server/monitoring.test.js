@@ -78,8 +78,14 @@ describe('a watched server', () => {
     for (const word of ['acme', 'shop', STRAY]) expect(metrics).not.toContain(word)
   })
 
-  test('keeps metrics from the public, and the API from the metrics port', async () => {
-    expect((await get('/metrics')).status).toBe(401)
+  test('keeps metrics from the public and from organizations, and the API from the metrics port', async () => {
+    const {stdout} = await sandbox(server.clientEnv).ok(
+      'org api-token create --name boss --role admin -o token',
+    )
+    const replies = await Promise.all(
+      [{}, bearer(stdout.trim()), bearer()].map((headers) => get('/metrics', headers)),
+    )
+    expect(replies.map(({status}) => status)).toEqual([401, 403, 200])
     expect((await fetch(new URL('/api/v1/projects', metricsUrl), {headers: bearer()})).status).toBe(
       404,
     )
