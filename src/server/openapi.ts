@@ -18,7 +18,7 @@ import {list, oneOf, open, type JsonSchema} from './json-schema.ts'
 const BYTES = {content: {'application/octet-stream': {}}}
 const FAILURE = {
   description:
-    'What went wrong: 400 or 422 bad input, 401 token, 404 not found, 409 conflict, 413 too large.',
+    'What went wrong: 400 or 422 bad input, 401 token, 404 not found, 409 conflict, 413 too large, 429 too many.',
   ...json(open({problems: list(ref('Problem'))})),
 }
 

@@ -5,7 +5,7 @@ import {corpusPath, describeCorpus} from '../support/corpus.js'
 import {contract, ECHO_ARGS, group, library, policy, sbom, yaml} from '../support/resources.js'
 import {statementOf} from '../support/runs.js'
 import {sandbox} from '../support/sandbox.js'
-import {listen} from '../support/server.js'
+import {listen, startProxy} from '../support/server.js'
 import {describeWithUpstream, startUpstream, upstreamCli} from '../support/upstream/suite.js'
 import {SECRET, SERVED, startProvider, withCases} from './support.js'
 
@@ -21,15 +21,18 @@ describeWithUpstream('a Chainloop control plane that uses our provider', () => {
   let provider
   let env
   let emptyKev
+  let isCutOff = false
 
   beforeAll(async () => {
     provider = await startProvider()
     emptyKev = await listen((_request, response) => response.end('{}'))
+    const flaky = await startProxy(provider.url, () => (isCutOff ? 'lose request' : 'pass'))
     const hangsUp = await listen((request) => request.socket.destroy())
     const upstream = await startUpstream({
       policyProviders: [
         {name: 'main', url: provider.providerUrl, default: true},
         {name: 'named', url: `${provider.providerUrl}?provider=named`},
+        {name: 'flaky', url: `${flaky.url}/provider/${SECRET}?provider=flaky`},
         {name: 'mistyped', url: `${provider.providerUrl}x`},
         {name: 'down', url: `${hangsUp}/provider/${SECRET}`},
       ],
@@ -144,6 +147,17 @@ describeWithUpstream('a Chainloop control plane that uses our provider', () => {
     box.write({'contract.yaml': yaml(contract('refused', {policies: {materials: [attachment]}}))})
     const {code, stderr} = await upstreamCli(box).run('apply -f contract.yaml')
     expect([code, stderr]).toEqual([1, expect.stringContaining(shown)])
+  })
+
+  test("as the manual warns, a push without the provider skips a group's gate", async () => {
+    const box = sandbox(env)
+    const cli = upstreamCli(box)
+    const policyGroups = [{ref: 'flaky:sast', gate: true}]
+    box.write({'contract.yaml': yaml(contract('outage', {policyGroups}))})
+    await cli.ok('apply -f contract.yaml')
+    await cli.ok('att init --project shop --workflow outage --contract outage')
+    isCutOff = true
+    expect((await cli.ok('att push')).stderr).toContain("policy group 'flaky:sast' skipped")
   })
 
   /** Every policy that reads a material or the run, with the inputs that it cannot do without. */
