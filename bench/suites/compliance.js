@@ -1,17 +1,7 @@
-import {join} from 'node:path'
-import Database from 'libsql'
-import {copyRows} from '../support/copy-rows.js'
-import {chainloop, interleave, projectRoot, ratio, workspace} from '../support/measure.js'
+import {storeWith} from '../support/embedded-runs.js'
+import {chainloop, interleave, ratio} from '../support/measure.js'
 
-const example = (path) => join(projectRoot, 'examples', path)
 const STATUS = 'compliance status --project shop -o json'
-const MATERIALS = {
-  package: 'shop.txt',
-  sbom: 'reports/sbom.cdx.json',
-  analysis: 'reports/analysis-failing.sarif',
-  tests: 'reports/junit.xml',
-}
-const OTHER_PROJECTS = 500
 
 export default async function complianceSuite() {
   const lines = []
@@ -32,41 +22,4 @@ async function status(place) {
   const result = await chainloop(STATUS, place)
   if (!result.stdout.includes('"GRACE_PERIOD"')) throw new Error(`Unexpected:\n${result.stdout}`)
   return result
-}
-
-/** One real run, whose rows are then copied: signing them all would take hours. */
-async function storeWith(runs, isOwn) {
-  const place = workspace()
-  await chainloop(['apply', '-f', example('compliance')], place)
-  await chainloop('attestation init --project shop --workflow build --contract release', place)
-  for (const [name, file] of Object.entries(MATERIALS)) {
-    await chainloop(
-      ['attestation', 'add', '--name', name, '--value', example(`shop/${file}`)],
-      place,
-    )
-  }
-  await chainloop('attestation push --exception-bypass-policy-check', place)
-
-  const database = new Database(join(place.env.CHAINLOOP_HOME, 'chainloop.db'))
-  const copy = (table, count, changes) => copyRows(database, table, count, changes)
-  const other = `'other-' || (1 + n % ${OTHER_PROJECTS})`
-  const owner = isOwn ? {} : {workflow_id: other, version_id: other}
-  if (!isOwn) {
-    copy('workflows', OTHER_PROJECTS, {id: other, project: other})
-    copy('project_versions', OTHER_PROJECTS, {id: other, project: other})
-    copy('result_changes', OTHER_PROJECTS, owner)
-  }
-  const [id, digest] = [`'run-' || n`, `printf('sha256:%064d', n)`]
-  copy('runs', runs - 1, {...owner, id, attestation_digest: digest})
-  // A status opens no bundle, and whole ones would fill gigabytes.
-  copy('attestations', runs - 1, {digest, run_id: id, bundle: `x'00'`})
-  copy('run_results', runs - 1, {
-    ...owner,
-    run_id: id,
-    attestation_digest: digest,
-    sequence: 'n + 1',
-  })
-  database.exec('pragma wal_checkpoint(truncate)')
-  database.close()
-  return place
 }

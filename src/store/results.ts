@@ -20,6 +20,7 @@ type ResultsRow = Selectable<Tables['run_results']>
 type ChangeRow = Selectable<Tables['result_changes']>
 
 const CHANGES_PER_READ = 20
+const MAX_CHANGES_SCANNED = 1000
 /** One below the greatest integer that every database holds. */
 const LAST_SEQUENCE = 2 ** 31 - 2
 
@@ -83,7 +84,36 @@ export async function latestResults(
     .orderBy('sequence', 'desc')
     .limit(1)
     .executeTakeFirst()
-  return row && {...resultsIn(row), history: (key) => historyOf(scope, series, key, row.sequence)}
+  if (!row) return undefined
+  let policies: Promise<Set<string> | undefined> | undefined
+  return {
+    ...resultsIn(row),
+    // A framework asks each workflow about every policy, and most have never run there.
+    async *history(key) {
+      const known = await (policies ??= policiesOf(scope, series.workflowId))
+      if (!known || known.has(asKey(key))) yield* historyOf(scope, series, key, row.sequence)
+    },
+  }
+}
+
+/** Every policy that has had a result in the workflow, or nothing if it is costly to tell. */
+async function policiesOf(
+  {db, organizationId}: Scope,
+  workflowId: string,
+): Promise<Set<string> | undefined> {
+  const changes = db
+    .selectFrom('result_changes')
+    .select('policy')
+    .where('organization_id', '=', organizationId)
+    .where('workflow_id', '=', workflowId)
+    .limit(MAX_CHANGES_SCANNED)
+  const rows = await db
+    .selectFrom(changes.as('changes'))
+    .select(({fn}) => ['policy', fn.countAll().as('count')])
+    .groupBy('policy')
+    .execute()
+  const scanned = rows.reduce((sum, {count}) => sum + Number(count), 0)
+  return scanned < MAX_CHANGES_SCANNED ? new Set(rows.map(({policy}) => policy)) : undefined
 }
 
 export function failedLinks(

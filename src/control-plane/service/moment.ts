@@ -2,7 +2,7 @@ import type {Release} from '../../compliance/adjustments.ts'
 import type {Setting} from '../../compliance/matching.ts'
 import type {LibraryEntry} from '../../model/library.ts'
 import {parseMoment} from '../../model/moments.ts'
-import type {Product} from '../../model/resources.ts'
+import type {Kind, Product} from '../../model/resources.ts'
 import {LayeredLibrary, type Shelf} from '../../resources/library.ts'
 import {deletionsOf, everyNameOfKind, findResource, revisionsOf} from '../../store/resources.ts'
 import {END_OF_TIME, settingsAt} from '../../store/settings.ts'
@@ -45,9 +45,17 @@ export function releasesOf({metadata, spec}: Product): Release[] {
 
 function shelfAt(context: Context, until: string): Shelf {
   const byThen = (event: {created_at: string}): boolean => event.created_at <= until
+  const known = new Map<Kind, Promise<string[]>>()
+  const names = (kind: Kind): Promise<string[]> => {
+    const found = known.get(kind) ?? everyNameOfKind(context, kind)
+    known.set(kind, found)
+    return found
+  }
   return {
     organization: context.caller.organization.name,
     async load(id, digest) {
+      // Most names are the catalogue's, and a chart asks for each at every one of its moments.
+      if (!(await names(id.kind)).includes(id.name)) return undefined
       const revisions = (await revisionsOf(context, id)).filter(byThen)
       const deletions = (await deletionsOf(context, id)).filter(byThen)
       const current = revisions.at(-1)
@@ -57,7 +65,7 @@ function shelfAt(context: Context, until: string): Shelf {
       const row = await findResource(context, id)
       return row && wanted && loadEntry(context, row, wanted)
     },
-    names: (kind) => everyNameOfKind(context, kind),
+    names,
   }
 }
 

@@ -14,7 +14,6 @@ import {
 import {countText, namesText, numberText} from '../format.ts'
 import type {Content, Visit} from '../page.ts'
 import {evidencePath} from '../paths.ts'
-import {periodOf} from '../period.ts'
 import {RunsTable} from '../runs/list.tsx'
 import {NoProducts, ProductsTable} from './lists.tsx'
 import {
@@ -32,14 +31,17 @@ import {loadTrend, TrendCard, TrendDelta, type Trend} from './trend.tsx'
 const ROWS = 6
 
 export async function overview({plane, address, now}: Visit): Promise<Content> {
-  const period = periodOf(address, now)
   const products = await allOfKind(plane, 'Product')
   const scored = await scoreProducts(plane, products)
   const projects = sumOf(scored, ({scorecard}) => scorecard?.projects.length || 1)
-  const trend = await loadTrend(period, {score: totalOf(scored), projects}, async (at) => {
-    const then = await scoreProducts(plane, products, at)
-    return totalOf(then.filter(({problem}) => problem?.code !== 'NOT_FOUND'))
-  })
+  const trend = await loadTrend(
+    address,
+    {at: now, score: totalOf(scored), projects},
+    async (at) => {
+      const then = await scoreProducts(plane, products, at)
+      return totalOf(then.filter(({problem}) => problem?.code !== 'NOT_FOUND'))
+    },
+  )
   const runs = await plane.listRuns({limit: ROWS})
   return {
     title: 'Overview',

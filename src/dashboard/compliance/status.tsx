@@ -16,8 +16,7 @@ import {
 } from '../components/index.ts'
 import type {Content, Visit} from '../page.ts'
 import {subjectPath} from '../paths.ts'
-import {periodOf} from '../period.ts'
-import {allUsable, labelFor} from './portfolio.ts'
+import {allOfKind, allUsable, labelFor} from './portfolio.ts'
 import {loadProjectParts} from './project-parts.tsx'
 import {Requirements} from './requirements.tsx'
 import {Breakdown, ComplianceBadge, isAssessed, metText} from './scores.tsx'
@@ -95,10 +94,13 @@ export async function status(visit: Visit<string>): Promise<Content> {
   }
 }
 
-function trendOf({plane, address}: Visit<string>, subject: Subject): Promise<Trend> {
+async function trendOf({plane, address}: Visit<string>, subject: Subject): Promise<Trend> {
   const {asked, status: whole, framework, trial} = subject
-  const current = {score: framework ?? whole, projects: whole.projects.length}
-  return loadTrend(periodOf(address, new Date(whole.at)), current, async (at) => {
+  // To find a project's frameworks, every product is read. Four cost what one project does.
+  const products = asked.project ? (await allOfKind(plane, 'Product')).length : 0
+  const projects = whole.projects.length + products / 4
+  const current = {at: new Date(whole.at), score: framework ?? whole, projects}
+  return loadTrend(address, current, async (at) => {
     const {scores} = await plane.getScores({
       subjects: [asked],
       at,

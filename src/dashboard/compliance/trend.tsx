@@ -1,31 +1,37 @@
 import {setImmediate} from 'node:timers/promises'
 import type {ReactNode} from 'react'
 import type {Score} from '../../model/compliance.ts'
-import {Card, Chart, Delta, PeriodSelector} from '../components/index.ts'
+import type {Address} from '../address.ts'
+import {Card, Chart, Delta, Link, PeriodSelector} from '../components/index.ts'
 import {countText, dateText, dayText, timeText} from '../format.ts'
-import type {Period} from '../period.ts'
+import {periodOf, type Period} from '../period.ts'
 import {isAssessed, metText} from './scores.tsx'
 
 export interface Trend {
   period: Period
   /** Oldest first. There is no score from before anything was assessed. */
   samples: Array<{at: Date; score?: Score}>
+  /** Where the same chart has more samples, and takes longer. */
+  more?: string
 }
 
 const MAX_STEPS = 30
 const MIN_STEPS = 2
 /** How many project versions one chart may judge. A large product gets fewer samples. */
-const BUDGET = 360
+const BUDGET = 450
+const PATIENT_BUDGET = 10 * BUDGET
 
 /** The last sample is `current` itself, so that the chart ends on the figure beside it. */
 export async function loadTrend(
-  period: Period,
-  current: {score?: Score; projects: number},
+  address: Address,
+  current: {at: Date; score?: Score; projects: number},
   scoreAt: (at: string) => Promise<Score | undefined>,
 ): Promise<Trend> {
+  const period = periodOf(address, current.at)
   const {from, to, days} = period
-  const affordable = Math.max(MIN_STEPS, Math.floor(BUDGET / Math.max(1, current.projects)))
-  const steps = Math.min(days, MAX_STEPS, affordable)
+  const stepsWithin = (budget: number): number =>
+    Math.min(days, MAX_STEPS, Math.max(MIN_STEPS, Math.floor(budget / current.projects)))
+  const steps = stepsWithin(address.oneOf('samples', ['more']) ? PATIENT_BUDGET : BUDGET)
   const samples: Trend['samples'] = []
   for (let step = 0; step < steps; step++) {
     const at = new Date(from.getTime() + ((to.getTime() - from.getTime()) * step) / steps)
@@ -36,11 +42,12 @@ export async function loadTrend(
   samples.push({at: to, score: current.score})
   return {
     period,
+    more: steps < stepsWithin(PATIENT_BUDGET) ? address.with({samples: 'more'}) : undefined,
     samples: samples.map(({at, score}) => ({at, score: isAssessed(score) ? score : undefined})),
   }
 }
 
-export function TrendCard({trend: {period, samples}}: {trend: Trend}): ReactNode {
+export function TrendCard({trend: {period, samples, more}}: {trend: Trend}): ReactNode {
   const points = samples.map(({at, score}) => ({
     label: dayText(at),
     value: score?.score,
@@ -51,7 +58,16 @@ export function TrendCard({trend: {period, samples}}: {trend: Trend}): ReactNode
   return (
     <Card
       title="Score over time"
-      note={`${span}, ${gap === 1 ? 'daily' : `every ${countText(gap, 'day')}`}`}
+      note={
+        <>
+          {span}, {gap === 1 ? 'daily' : `every ${countText(gap, 'day')}`}{' '}
+          {more && (
+            <Link className="screen-only" to={more}>
+              More samples
+            </Link>
+          )}
+        </>
+      }
       aside={<PeriodSelector period={period} />}
     >
       <Chart
