@@ -100,7 +100,7 @@ export const MIGRATIONS: ReadonlyArray<readonly string[]> = [
       created_at text not null,
       primary key (organization_id, digest, kind, created_at, attestation_digest))`,
     `create index mentions_by_attestation
-      on mentions (organization_id, attestation_digest, digest, kind)`,
+      on mentions (organization_id, attestation_digest, digest, kind, created_at)`,
 
     `create table run_results (
       ${OWNER}, workflow_id text not null, version_id text not null, sequence integer not null,
