@@ -185,6 +185,17 @@ describeBrowser('the AI coding pages', () => {
     expect(await textOf(page.locator('article'))).toMatch(/^Applied a.go .* \+package a/)
   }, 60_000)
 
+  test('a conversation is whole and told once, whether pushes repeat it or go on with it', async () => {
+    const own = await dashboardOf(async (plane) => {
+      for (const [index, texts] of [['first'], ['first', 'second'], ['third']].entries()) {
+        const turns = texts.map((text) => ({role: 'user', text}))
+        await attest(plane, [session('one', {at: hoursAgo(3 - index), conversation: {turns}})])
+      }
+    })
+    const page = await openPage(`${own}ai/session?id=one`)
+    expect(await page.locator('article p').allTextContents()).toEqual(['first', 'second', 'third'])
+  }, 60_000)
+
   describeCorpus("Chainloop's sample sessions", () => {
     test('count, and each has its pages', async () => {
       const materials = ['', '-minimal', '-with-attribution'].map((name) => ({
@@ -195,6 +206,9 @@ describeBrowser('the AI coding pages', () => {
       }))
       const own = await dashboardOf(async (plane) => {
         for (const material of materials) await attest(plane, [material])
+        expect((await plane.getSession({session: 'abc-123'})).endedAt).toBe(
+          '2026-03-25T15:12:29.161Z',
+        )
         expect((await plane.getSessionStats({until: '2026-04-10'})).current).toMatchObject({
           sessions: 3,
           tokens: {total: 3052 + 302, unknownSessions: 1},

@@ -38,7 +38,12 @@ export async function readConversation(
     bytes += (await plane.getArtifact({digest})).size
     if (bytes > MAX_BYTES) return undefined
     const {summary} = await readStoredActivity(plane, {...session, models: []}, digest)
-    turns = turns.concat(summary.conversation)
+    const later = summary.conversation
+    // A transcript without times, such as Cursor's, seems to start afresh and yet holds it all.
+    const repeats = turns.every(
+      ({role, text}, index) => later[index]?.role === role && later[index].text.startsWith(text),
+    )
+    turns = repeats ? later : turns.concat(later)
   }
   return turns.filter(({text, toolCalls}) => text || toolCalls?.length)
 }

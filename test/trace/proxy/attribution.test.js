@@ -154,3 +154,20 @@ test('a push stores the session, and a fresh clone knows its edits and lines', a
   const costUsd = expect.closeTo((3 * (10 * 3 + 7 * 15 + 90 * 0.3)) / 1e6, 4)
   expect((await box.json('trace list', there)).sessions).toMatchObject([{totalTokens: 51, costUsd}])
 })
+
+test('an edit keeps what was asked as a redacted diff, also when it does not apply', async () => {
+  const proxy = await proxyIn(repository({'a.js': START}))
+  const input = {
+    file_path: 'a.js',
+    old_string: 'sum(prices)',
+    new_string: `pay("ghp_${'a1B2'.repeat(9)}")`,
+  }
+  const call = {...edit, input, isError: true}
+  const turn = agent(proxy, anthropic)
+  await turn([call])
+  await turn([], [call])
+  expect((await proxy.box.json('trace edits')).edits).toMatchObject([
+    {status: 'errored', diff: '-sum(prices)\n+pay("[REDACTED:github-token]")'},
+  ])
+  expect(JSON.stringify(proxy.edits())).not.toContain('a1B2a1B2')
+})

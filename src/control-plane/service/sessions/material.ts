@@ -1,3 +1,4 @@
+import {parseMoment} from '../../../model/moments.ts'
 import type {SessionWork} from '../../../model/session-stats.ts'
 import {
   EDIT_SOURCES,
@@ -65,7 +66,7 @@ export function readSession({name, data}: StoredMaterial, now: string): PushedSe
       branch: textAt(git, 'branch'),
       model: textAt(data, 'model', 'primary'),
       startedAt,
-      endedAt: momentAt(data, 'session', 'ended_at'),
+      endedAt: momentAt(data, 'session', 'ended_at') ?? endByDuration(data, startedAt),
       prompts: listedPrompts(promptsOf(data)),
       commits: commits.map(({sha}) => sha),
       files: written.flatMap((file) => textAt(file, 'path') ?? []),
@@ -77,6 +78,13 @@ export function readSession({name, data}: StoredMaterial, now: string): PushedSe
 
 function notAfter(now: string, time = now): string {
   return time < now ? time : now
+}
+
+function endByDuration(data: unknown, startedAt: string): string | undefined {
+  const seconds = countAt(data, 'session', 'duration_seconds')
+  return seconds
+    ? parseMoment(new Date(Date.parse(startedAt) + seconds * 1000).toISOString())
+    : undefined
 }
 
 /** Chainloop's own materials list no prompts, but a transcript has them as rows of plain text. */

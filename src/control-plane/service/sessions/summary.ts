@@ -43,8 +43,7 @@ export async function loadSession(scope: Scope, id: string): Promise<LoadedSessi
     endedAt: merged.endedAt,
     models: models.map(({model}) => model),
     prompt: prompts[0]?.slice(0, LISTED_PROMPT_LENGTH),
-    // Without any work, all that it wrote has been amended away.
-    aiLines: work.length > 0 ? totalOf(counted) : 0,
+    aiLines: totalOf(counted),
     totalTokens: merged.totalTokens,
     costUsd: merged.costUsd,
     verdict: SESSION_VERDICTS.find((verdict) => statuses.includes(verdict)) ?? 'none',
