@@ -50,5 +50,7 @@ function escape(character: string, asciiOnly: boolean): string {
   const code = character.codePointAt(0)!
   const hex = code.toString(16)
   if (code < 0x80) return `\\x${hex.padStart(2, '0')}`
+  // These stand for bytes that are not UTF-8.
+  if (code >= 0xdc80 && code <= 0xdcff) return `\\x${hex.slice(2)}`
   return code > 0xffff ? `\\U${hex.padStart(8, '0')}` : `\\u${hex.padStart(4, '0')}`
 }

@@ -43,8 +43,9 @@ function write(value: Json, indent: string | undefined, newline: string): string
 
 function writeString(text: string): string {
   spend(text.length >> 6)
-  return JSON.stringify(text).replace(
-    /[<>&\u2028\u2029]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  )
+  return JSON.stringify(text).replace(/[<>&\u2028\u2029]|\\\\|\\ud[89a-f]../g, (found) => {
+    // A lone surrogate stands for a byte that is not UTF-8.
+    if (found.length > 1) return found === '\\\\' ? found : '\\ufffd'
+    return `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`
+  })
 }

@@ -70,7 +70,12 @@
   want: '{"a": null, "b": {1}} ["x"] set() true'
 - name: sprintf reports misuse as Go does
   rules: p := [sprintf("%d %s %t", ["a", 1, true]), sprintf("%s", []), sprintf("100%%", [1.5]), sprintf("%", [])]
-  want: ['%!d(string=a) %!s(int=1) %!t(string=true)', '%!s(MISSING)', '100%%!(EXTRA float64=1.5)', '%!(NOVERB)']
+  want: ['%!d(string=a) %!s(int64=1) %!t(string=true)', '%!s(MISSING)', '100%%!(EXTRA float64=1.5)', '%!(NOVERB)']
 - name: sprintf takes indexes and widths from its operands
   rules: p := [sprintf("%[2]s %[1]s", ["a", "b"]), sprintf("%*d", [3, 1]), sprintf("%[3]s", ["a"])]
   want: [b a, '  1', '%!s(BADINDEX)']
+- name: integers are int64, and a byte that is not UTF-8 prints as in Go
+  rules: |
+    byte := base64.decode("/w==")
+    p := [sprintf("%T", [1]), sprintf("%v", [[byte]]), json.marshal([byte, `\udcff`])]
+  want: [int64, '["\xff"]', '["\ufffd","\\udcff"]']

@@ -128,7 +128,7 @@ function toOperand(value: Value): Operand {
 
 function goType(operand: Operand): string {
   if (typeof operand !== 'bigint') return typeof operand === 'string' ? 'string' : 'float64'
-  return BigInt.asIntN(64, operand) === operand ? 'int' : '*big.Int'
+  return BigInt.asIntN(64, operand) === operand ? 'int64' : '*big.Int'
 }
 
 function describe(operand: Operand, directive: Directive = {flags: '', verb: 'v'}): string {
@@ -180,7 +180,7 @@ function formatInteger(integer: bigint, directive: Directive): string | undefine
       rune === '"' ? rune : quote(rune, flags.includes('+')).slice(1, -1).replace("'", "\\'")
     return pad(verb === 'c' ? rune : `'${escaped}'`, directive)
   }
-  const base = verb === 's' && goType(integer) !== 'int' ? 10 : BASES[verb]
+  const base = verb === 's' && goType(integer) !== 'int64' ? 10 : BASES[verb]
   if (base === undefined) return undefined
 
   const plain =
