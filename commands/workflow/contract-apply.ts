@@ -1,5 +1,5 @@
 import {Flags} from '@oclif/core'
-import {contractItem} from '../../src/control-plane/contract-output.ts'
+import {contractItem, contractRevision} from '../../src/control-plane/contract-output.ts'
 import {saveWithoutFile} from '../../src/control-plane/contract-without-file.ts'
 import type {ChangeSet} from '../../src/control-plane/interface.ts'
 import {changesView, summaryOf} from '../../src/ui/views/changes.ts'
@@ -48,7 +48,9 @@ export default class ContractApply extends ResourceCommand {
     const id = changes.find(({kind}) => kind === 'Contract')
     if (dryRun || !id || this.globals.output === 'table') return this.showChanges(changes, dryRun)
     const stored = await (await this.controlPlane()).getResource({kind: id.kind, name: id.name})
-    await this.present({...contractItem(stored), changes}, () => changesView(changes))
+    const contract = contractItem(stored)
+    const data = this.only === 'update' ? {contract, revision: contractRevision(stored)} : contract
+    await this.present({...data, changes}, () => changesView(changes))
     this.reportWrite(summaryOf(changes))
   }
 }

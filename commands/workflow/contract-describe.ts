@@ -1,4 +1,5 @@
 import {outputFlag} from '../../src/cli/command.ts'
+import {ifFound} from '../../src/control-plane/answers.ts'
 import {contractItem, contractRevision} from '../../src/control-plane/contract-output.ts'
 import {renderResources} from '../../src/resources/render.ts'
 import {descriptionView} from '../../src/ui/views/describe.ts'
@@ -20,7 +21,9 @@ export default class ContractDescribe extends ResourceCommand {
     })
     if (parsed.flags.output === 'schema')
       return this.console.write(renderResources([stored.resource]))
-    const data = {contract: contractItem(stored), revision: contractRevision(stored)}
+    const isLatest = stored.revision === stored.latestRevision
+    const latest = isLatest ? stored : await ifFound(controlPlane.getResource(id))
+    const data = {contract: contractItem(latest ?? stored), revision: contractRevision(stored)}
     await this.present(data, () => descriptionView(stored))
   }
 }

@@ -1,5 +1,5 @@
 import {ConnectedCommand} from '../../src/cli/connected-command.ts'
-import {contractItem} from '../../src/control-plane/contract-output.ts'
+import {contractItems} from '../../src/control-plane/contract-output.ts'
 import {listAll} from '../../src/control-plane/describe.ts'
 import {resourcesView} from '../../src/ui/views/resources.ts'
 
@@ -8,6 +8,6 @@ export default class ContractList extends ConnectedCommand {
 
   async run(): Promise<void> {
     const items = await listAll(await this.controlPlane(), 'Contract')
-    await this.present(items.map(contractItem), () => resourcesView('Contract', items))
+    await this.present(contractItems(items), () => resourcesView('Contract', items))
   }
 }

@@ -1,6 +1,6 @@
 import {Flags} from '@oclif/core'
 import {attestationOutput, runOutput} from '../../src/attestation/run-output.ts'
-import {verifyStored} from '../../src/attestation/verify.ts'
+import {isCertified, verifyStored} from '../../src/attestation/verify.ts'
 import {outputFlag} from '../../src/cli/command.ts'
 import {ConnectedCommand} from '../../src/cli/connected-command.ts'
 import {notFound} from '../../src/control-plane/answers.ts'
@@ -8,11 +8,14 @@ import type {Attestation} from '../../src/control-plane/interface.ts'
 import type {Run} from '../../src/model/runs.ts'
 import type {Statement} from '../../src/model/statement.ts'
 import {readBundle, signedBytesOf} from '../../src/signing/bundle.ts'
+import {UserError} from '../../src/support/errors.ts'
 import {escapeControls} from '../../src/support/escape.ts'
 import {runDescriptionView} from '../../src/ui/views/runs.ts'
 import {trustChoiceOf, trustFlags} from '../shared/trust-flags.ts'
 
 const RAW_FORMATS = ['statement', 'attestation', 'payload-pae']
+/** A contract may be gone, and an attester may see its runs but no resources. */
+const UNSEEN = ['NOT_FOUND', 'FORBIDDEN']
 
 export default class RunDescribe extends ConnectedCommand {
   static override summary = 'Show a run and its attestation.'
@@ -36,10 +39,10 @@ export default class RunDescribe extends ConnectedCommand {
     if (attestation && isRaw) return this.printRaw(attestation, flags.output)
 
     const description = {
-      workflowRun: runOutput(run),
+      workflowRun: {...runOutput(run), contractVersion: await this.contractOf(run)},
       workflow: run.workflow,
       attestation: attestation && attestationOutput(attestation),
-      verified: flags.verify ?? false,
+      verified: !!attestation && (flags.verify || (await isCertified(this.session, attestation))),
     }
     await this.present(description, () => runDescriptionView(description))
   }
@@ -59,6 +62,19 @@ export default class RunDescribe extends ConnectedCommand {
     const run = await controlPlane.getRun({id})
     if (!run.attestationDigest) return {run}
     return {run, attestation: await controlPlane.getAttestation({digest: run.attestationDigest})}
+  }
+
+  /** The table does not show it. */
+  private async contractOf({contract: {name, revision}}: Run): Promise<object | undefined> {
+    if (this.globals.output === 'table') return undefined
+    const {contractRevision} = await import('../../src/control-plane/contract-output.ts')
+    const controlPlane = await this.controlPlane()
+    try {
+      return contractRevision(await controlPlane.getResource({kind: 'Contract', name, revision}))
+    } catch (error) {
+      if (error instanceof UserError && UNSEEN.includes(error.code)) return undefined
+      throw error
+    }
   }
 
   private printRaw({bundle, digest}: Attestation, format: string): void {

@@ -16,6 +16,7 @@ import type {AddedMaterial, CraftingState, StateStore} from './state/crafting-st
 import {checkNotBeingPushed} from './state/push-attempt.ts'
 
 const REFERENCES = 'chainloop.material.references'
+const POLICY_INPUT = 'chainloop.material.policy_input'
 
 export interface AddRequest {
   value: string
@@ -152,7 +153,11 @@ async function readInputs(
       value: (await readColumn(crafted, file, column)).join('\n'),
       mode: 'append',
     })
-    evidence.push({name: numbered(names, index), crafted})
+    evidence.push({
+      name: numbered(names, index),
+      crafted,
+      annotations: {[POLICY_INPUT]: given.input},
+    })
   }
   return {inputs, evidence}
 }

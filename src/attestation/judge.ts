@@ -132,7 +132,6 @@ async function record(
     message,
     ...(finding && findingType && {[findingType.toLowerCase()]: finding}),
   })
-  const isStored = attachment.policy.uri.startsWith('chainloop://')
   return {
     name,
     description,
@@ -148,7 +147,7 @@ async function record(
     suppressedViolations: unlessEmpty(
       result.violations.filter(({suppress}) => suppress).map(toRecord),
     ),
-    sources: isStored ? undefined : await encodedSources(pinned, kind),
+    sources: isStored(attachment.policy) ? undefined : await encodedSources(pinned, kind),
     policyReference: referenceTo(attachment.policy, organization),
     groupReference: attachment.group && referenceTo(attachment.group, organization),
     // Attached twice, a policy is a gate if either says so, and serves the requirements of both.
@@ -164,10 +163,13 @@ async function encodedSources(pinned: PinnedPolicy, kind: MaterialKindName): Pro
   )
 }
 
-function referenceTo(
-  {name, uri, digest, revision}: Provenance,
-  organization: string,
-): ResourceReference {
+function isStored({uri}: Provenance): boolean {
+  return uri.startsWith('chainloop://')
+}
+
+function referenceTo(provenance: Provenance, owner: string): ResourceReference {
+  const {name, uri, digest, revision} = provenance
+  const organization = isStored(provenance) ? owner : ''
   const annotations = {name, organization, revision: revision?.toString()}
   return {name, uri, digest: {sha256: hexOf(digest)}, annotations}
 }

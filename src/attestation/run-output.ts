@@ -1,5 +1,6 @@
+import {isUtf8} from 'node:buffer'
 import type {Attestation} from '../control-plane/interface.ts'
-import {MATERIAL_INLINE, MATERIAL_STORED} from '../model/material.ts'
+import {MATERIAL_INLINE, MATERIAL_STORED, type Descriptor} from '../model/material.ts'
 import type {PolicyOutcome, Run, Workflow} from '../model/runs.ts'
 import {evaluationsOf, type NotRun, type Statement} from '../model/statement.ts'
 import {PAYLOAD_TYPE, readBundle} from '../signing/bundle.ts'
@@ -17,13 +18,15 @@ import {
 
 export interface RunOutput {
   id: string
-  state: Run['state']
+  state: (typeof STATE_NAMES)[Run['state']]
   reason?: string
   createdAt: string
   finishedAt?: string
   workflow: Workflow
   runURL?: string
   runnerType: string
+  /** Only in the description of one run. */
+  contractVersion?: object
   contractRevisionUsed: number
   contractRevisionLatest: number
   projectVersion: {id: string; version: string; prerelease: boolean; markAsRelease: boolean}
@@ -33,10 +36,17 @@ export interface RunOutput {
   attestationDigest?: string
 }
 
+export interface AttestedMaterial extends MaterialOutput {
+  /** The value in base64. */
+  raw_value?: string
+  uploadedToCAS?: boolean
+  embeddedInline?: boolean
+}
+
 export interface AttestationOutput {
   envelope: {payloadType: string; payload: string; signatures: Array<{keyid: string; sig: string}>}
   bundle: string
-  materials?: Array<MaterialOutput & {uploadedToCAS?: boolean; embeddedInline?: boolean}>
+  materials?: AttestedMaterial[]
   envvars?: NamedValue[]
   annotations?: NamedValue[]
   digest: string
@@ -58,6 +68,14 @@ export interface RunDescription {
   attestation?: AttestationOutput
   verified: boolean
 }
+
+const STATE_NAMES = {
+  initialized: 'in progress',
+  success: 'success',
+  error: 'failed',
+  expired: 'expired',
+  canceled: 'canceled',
+} as const
 
 const RUNNER_NAMES: Record<string, string> = {
   RUNNER_TYPE_UNSPECIFIED: 'Unspecified',
@@ -108,7 +126,7 @@ export function runOutput(run: Run): RunOutput {
   } = run
   return {
     id,
-    state,
+    state: STATE_NAMES[state],
     reason,
     createdAt,
     finishedAt,
@@ -140,12 +158,7 @@ export function attestationOutput({bundle, digest, evaluations}: Attestation): A
       signatures: [{keyid: '', sig: signature.toString('base64')}],
     },
     bundle,
-    materials: predicate.materials?.map((descriptor) => ({
-      ...materialOutput(descriptor),
-      filename: descriptor.annotations?.[MATERIAL_STORED] ? (descriptor.name ?? '') : '',
-      uploadedToCAS: descriptor.annotations?.[MATERIAL_STORED] === true || undefined,
-      embeddedInline: descriptor.annotations?.[MATERIAL_INLINE] === true || undefined,
-    })),
+    materials: predicate.materials?.map(attestedMaterial),
     envvars: predicate.env && namedValues(predicate.env),
     annotations: predicate.annotations && namedValues(predicate.annotations),
     digest,
@@ -159,5 +172,22 @@ export function attestationOutput({bundle, digest, evaluations}: Attestation): A
       has_gated_violations: predicate.policyHasGatedViolations ?? false,
     },
     attestation_view_url: '',
+  }
+}
+
+/** A file that was kept has its name under `filename`, and a value only if it is inline. */
+function attestedMaterial(descriptor: Descriptor): AttestedMaterial {
+  const {name = '', content, annotations = {}} = descriptor
+  const uploadedToCAS = annotations[MATERIAL_STORED] === true || undefined
+  const embeddedInline = annotations[MATERIAL_INLINE] === true || undefined
+  const raw = content ? Buffer.from(content, 'base64') : Buffer.from(uploadedToCAS ? '' : name)
+  return {
+    ...materialOutput(descriptor),
+    value: isUtf8(raw) ? raw.toString() : '',
+    raw_value: raw.toString('base64') || undefined,
+    filename: uploadedToCAS || embeddedInline ? name : '',
+    annotations: namedValues(annotations),
+    uploadedToCAS,
+    embeddedInline,
   }
 }

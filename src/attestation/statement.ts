@@ -87,7 +87,7 @@ function metadataOf({run, caller}: CraftingState): Predicate['metadata'] {
 
 function outputsOf({plan, materials}: CraftingState): Descriptor[] {
   return materials
-    .filter(({name}) => declarationOf(plan, name)?.output)
+    .filter(({name, kind}) => kind !== 'STRING' && declarationOf(plan, name)?.output)
     .sort((left, right) => compareText(left.name, right.name))
     .map(({descriptor: {content, ...descriptor}}) => descriptor)
 }
@@ -107,11 +107,11 @@ function policySummary(verdicts: Verdicts): PolicySummary {
     policyHasViolations: evaluations.some(hasViolations),
     policyEvaluationsCount: evaluations.length,
     policyViolationsCount: count(({violations}) => violations?.length),
-    policySkippedCount: count(({skipped}) => skipped) || undefined,
+    policySkippedCount: count((one) => one.skipped && !hasViolations(one)) || undefined,
     policyPassedCount: count((one) => !one.skipped && !hasViolations(one)) || undefined,
     policySuppressedCount:
       count(({suppressedViolations}) => suppressedViolations?.length) || undefined,
-    policyHasGates: [...evaluations, ...notRun].some(({gate}) => gate) || undefined,
+    policyHasGates: evaluations.some(({gate}) => gate) || undefined,
     policyHasGatedViolations:
       evaluations.some((one) => one.gate && hasViolations(one)) || undefined,
     policyBlockBypassEnabled: bypass,

@@ -93,7 +93,8 @@ export interface RunStatus {
   terminal_output: string | null
 }
 
-const RESTATED = [MATERIAL_NAME, MATERIAL_TYPE, MATERIAL_STORED, MATERIAL_INLINE]
+/** The annotations that say what a material's own keys do. */
+export const RESTATED = [MATERIAL_NAME, MATERIAL_TYPE, MATERIAL_STORED, MATERIAL_INLINE]
 
 /** `final` holds the verdicts of a push. */
 export function statusOf(state: CraftingState, final?: Verdicts): RunStatus {

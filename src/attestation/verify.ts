@@ -56,6 +56,19 @@ export function verifyStored(
   throw new UserError({code: 'VERIFICATION_FAILED', message})
 }
 
+/** Whether the control plane's CA vouches for a stored attestation. One signed by a key needs that key. */
+export async function isCertified(session: Session, attestation: Attestation): Promise<boolean> {
+  const bytes = Buffer.from(attestation.bundle, 'base64')
+  if (!readBundle(bytes, attestation.digest).certificate) return false
+  try {
+    return (await verifyStored(session, attestation, {})).verified
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error
+    session.reporter.warn(`The attestation is not verified: ${error.message}`)
+    return false
+  }
+}
+
 async function verify(
   session: Session,
   bytes: Buffer,

@@ -1,24 +1,33 @@
 import type {Contract} from '../model/resources.ts'
 import {renderResources} from '../resources/render.ts'
+import {compareText} from '../support/records.ts'
 import type {StoredResource} from './interface.ts'
 
 // These are the shapes that Chainloop's `workflow contract` commands print.
 
+/** Newest first. */
+export function contractItems(contracts: StoredResource[]): object[] {
+  const age = ({createdAt = ''}: StoredResource): string => createdAt
+  return contracts.toSorted((left, right) => compareText(age(right), age(left))).map(contractItem)
+}
+
+/** `stored` is the latest revision. */
 export function contractItem(stored: StoredResource): object {
+  const workflows = stored.workflows?.length ? stored.workflows : undefined
   return {
     name: stored.name,
     description: stored.resource.metadata.description,
     id: stored.id,
     latestRevision: stored.latestRevision,
-    latestRevisionCreatedAt:
-      stored.revision === stored.latestRevision ? stored.revisionCreatedAt : undefined,
+    latestRevisionCreatedAt: stored.revisionCreatedAt,
     createdAt: stored.createdAt,
-    workflowRefs: stored.workflows?.map(({id, name, project}) => ({
+    workflows: workflows?.map(({name}) => name),
+    workflowRefs: workflows?.map(({id, name, project}) => ({
       id,
       name,
       projectName: project,
     })),
-    scope: 'org',
+    scope: 'global',
   }
 }
 

@@ -1,5 +1,6 @@
 import {discoverIn, statusesIn} from '../attestation/judge.ts'
 import type {Session} from '../attestation/session.ts'
+import {MATERIAL_NAME} from '../model/material.ts'
 import type {Arguments, FindingType, MaterialKindName} from '../model/resources.ts'
 import {evaluatePolicy, type PolicyResult} from '../policy/evaluate.ts'
 import {UserError} from '../support/errors.ts'
@@ -41,7 +42,9 @@ export async function evalPolicy(
   const values = argumentsFor(policy, request.inputs, 'Pass it as --input NAME=VALUE.')
 
   const read = await subjectOfMaterial(policy, {value, kind, strict, cwd, env, reporter})
-  const subject = withAnnotations(read, request.annotations)
+  const isDetected = !kind && read.metadata.annotations
+  const name = isDetected && {[MATERIAL_NAME]: 'auto-detected-material'}
+  const subject = withAnnotations(read, {...name, ...request.annotations})
   if (request.project) subject.metadata.project_name = request.project
   if (request.projectVersion) subject.metadata.project_version_name = request.projectVersion
 
@@ -51,6 +54,7 @@ export async function evalPolicy(
     discover,
     requirementStatuses: statusesIn(session.controlPlane),
     print,
+    showsRules: request.debug,
   })
   if (result.ignored) {
     const next = 'The policy ran, and its "ignore" rule was true.'
@@ -60,7 +64,7 @@ export async function evalPolicy(
   if (request.debug) {
     output.debug_info = {
       inputs: [result.input],
-      raw_results: result.scriptResults.map(({raw}) => raw),
+      raw_results: result.scriptResults.map(({rules}) => rules),
     }
   }
   return {output, result}

@@ -17,7 +17,7 @@ export interface Subject {
 
 export type EngineOptions = Pick<
   RunOptions,
-  'allowedHosts' | 'discover' | 'requirementStatuses' | 'print' | 'now'
+  'allowedHosts' | 'discover' | 'requirementStatuses' | 'print' | 'now' | 'showsRules'
 >
 
 export interface PolicyResult {

@@ -24,8 +24,8 @@ export interface ScriptResult {
   skipped: boolean
   skipReason: string
   ignore: boolean
-  /** The `result` rule as JSON. */
-  raw: unknown
+  /** With `showsRules`: the value of every rule, under the package's name. */
+  rules?: Record<string, Json>
 }
 
 /** Reads a policy's `result`. Whatever is misshapen is a `ResultError`, never a pass. */
@@ -51,7 +51,6 @@ export function interpretResult(result: Value, findingType: FindingType | undefi
     skipped,
     skipReason,
     ignore,
-    raw,
   }
 }
 

@@ -1,7 +1,7 @@
 import type {FindingType} from '../model/resources.ts'
 import {builtin, compile, parseModule, RegoError} from '../rego/index.ts'
 import type {ast, Program, Read, Value} from '../rego/index.ts'
-import {normalizeInteger} from '../rego/values/index.ts'
+import {normalizeInteger, toJson, type Json} from '../rego/values/index.ts'
 import {UserError} from '../support/errors.ts'
 import type {Problem} from '../support/errors.ts'
 import {CHAINLOOP_BUILTINS} from './chainloop-builtins.ts'
@@ -26,6 +26,8 @@ export interface RunOptions extends ChainloopHost {
   /** Besides the two default hosts. */
   allowedHosts?: readonly string[]
   print?: (line: string) => void
+  /** Also evaluates the rules that the result does not need. */
+  showsRules?: boolean
   timeoutMs?: number
   /** What `time.now_ns` gives, in place of the clock. */
   now?: bigint
@@ -103,9 +105,10 @@ export async function runScript(
     timeoutMs,
   }
   try {
-    return await program.inspect(evaluation, (read) =>
-      interpretResult(readResult(read, module), findingType),
-    )
+    return await program.inspect(evaluation, (read) => ({
+      ...interpretResult(readResult(read, module), findingType),
+      ...(options.showsRules && {rules: readRules(read, program.modules)}),
+    }))
   } catch (error) {
     if (error instanceof RegoError) throw failure(problemsOf(error, source.origin))
     if (!(error instanceof ResultError)) throw error
@@ -193,6 +196,22 @@ function readResult(read: Read, module: ast.Module): Value {
   const parts = ['violations', 'skipped', 'skip_reason', 'ignore']
   const cause = parts.find((name) => rule(name) === undefined)
   throw new ResultError(`${cause ?? 'result'} is undefined for this input, and has no default`)
+}
+
+/** A rule that fails is left out, so that looking at the rules never changes the verdict. */
+function readRules(read: Read, modules: readonly ast.Module[]): Record<string, Json> {
+  const {path} = modules[0]!.package
+  const names = modules.flatMap(({rules}) => rules.filter(({args}) => !args).map(({name}) => name))
+  const entries = [...new Set(names)].sort().flatMap((name) => {
+    try {
+      const value = read([...path, name])
+      return value === undefined ? [] : [[name, toJson(value)]]
+    } catch (error) {
+      if (error instanceof RegoError) return []
+      throw error
+    }
+  })
+  return {[['data', ...path].join('.')]: Object.fromEntries(entries) as Json}
 }
 
 /** Points at the rule that the message is about, or else at the one that gives the result. */

@@ -76,7 +76,9 @@ test('a policy sees what "attestation add" and "push" show it', async () => {
     const shared = '--debug --project shop --project-version v1 --input list=a,b'
     return JSON.parse((await box.ok(`${EVAL} ${shared} ${flags}`)).stdout).debug_info.inputs[0]
   }
-  expect(await inputFor('--material sbom.json --annotation team=web')).toEqual(seen('material'))
+  expect(
+    await inputFor('--material sbom.json --kind SBOM_CYCLONEDX_JSON --annotation team=web'),
+  ).toEqual(seen('material'))
 
   const atPush = seen('CHAINLOOP.ATTESTATION')
   box.write({'statement.json': {...atPush, args: undefined, chainloop_metadata: undefined}})

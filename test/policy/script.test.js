@@ -25,7 +25,6 @@ describe('the common rules', () => {
       skipped: false,
       skipReason: '',
       ignore: false,
-      raw: {violations: ['bad'], skipped: false, skip_reason: '', ignore: false},
     })
   })
 
@@ -54,7 +53,8 @@ describe('the common rules', () => {
     expect(text.startsWith(sourceOf(rules).text)).toBe(true)
     expect(injectedSource(text)).toBe(text)
     const program = await compile([{file: 'injected', text}])
-    expect(await program.evaluate(['main', 'result'], {input: {}})).toEqual((await run(rules)).raw)
+    const {rules: shown} = await run(rules, {}, {showsRules: true})
+    expect(await program.evaluate(['main'], {input: {}})).toEqual(shown['data.main'])
   })
 })
 

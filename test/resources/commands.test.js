@@ -62,7 +62,7 @@ test("workflow contract create, update and describe have upstream's flags and ke
   expect((await box.run('wf contract create --name c')).stderr).toContain('exists already')
   await box.ok('wf contract update --name c --description changed')
   expect(await box.json('wf contract describe --name c')).toMatchObject({
-    contract: {name: 'c', description: 'changed', latestRevision: 2, scope: 'org'},
+    contract: {name: 'c', description: 'changed', latestRevision: 2, scope: 'global'},
     revision: {revision: 2, bodyV1: {env_allow_list: ['A']}, rawBody: {format: 'FORMAT_YAML'}},
   })
   const {stdout} = await box.ok('wf contract describe --name c --revision 1 -o schema')

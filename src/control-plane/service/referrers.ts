@@ -40,7 +40,8 @@ export async function discover(
 
   const links = await linksAfter(context, subject, cursor, limit + 1)
   const references: Referrer[] = []
-  for (const link of links.slice(0, limit)) references.push(await describe(context, link))
+  for (const link of links.slice(0, limit))
+    references.push({...(await describe(context, link)), references: []})
   const first = firsts.find((one) => one.kind === subject.kind)
   const root = await describe(context, {...subject, created_at: first?.created_at ?? ''})
   const next = links.length > limit ? links[limit - 1]?.cursor : undefined

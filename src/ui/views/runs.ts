@@ -1,16 +1,17 @@
 import type {AttestationOutput, RunDescription, RunOutput} from '../../attestation/run-output.ts'
+import {RESTATED} from '../../attestation/status.ts'
 import type {Verified} from '../../attestation/verify.ts'
-import type {RunState, Workflow} from '../../model/runs.ts'
+import type {Workflow} from '../../model/runs.ts'
 import {ATTESTATION_KEY} from '../../model/statement.ts'
 import {own} from '../../support/records.ts'
 import {facts, timeText, toned, type Span, type Text, type Tone, type View} from '../view.ts'
 import {evaluationsText, notRunView, outcomeText} from './policies.ts'
 import {annotationsText, variablesView} from './status.ts'
 
-const STATE_TONES: Record<RunState, Tone> = {
-  initialized: 'accent',
+const STATE_TONES: Record<RunOutput['state'], Tone> = {
+  'in progress': 'accent',
   success: 'good',
-  error: 'bad',
+  failed: 'bad',
   expired: 'warn',
   canceled: 'dim',
 }
@@ -111,9 +112,12 @@ function contentView(attestation: AttestationOutput): View {
     facts([
       ['Name', toned('strong', material.name)],
       ['Type', material.type],
-      ['Value', material.tag ? `${material.value}:${material.tag}` : material.value],
+      ['Value', material.filename || [material.value, material.tag].filter(Boolean).join(':')],
       ['Digest', material.hash],
-      ['Annotations', annotationsText(material.annotations)],
+      [
+        'Annotations',
+        annotationsText(material.annotations?.filter(({name}) => !RESTATED.includes(name))),
+      ],
       ['Policies', evaluationsText(own(attestation.policy_evaluations, material.name))],
     ]),
   )
