@@ -72,7 +72,7 @@ export default class RunDescribe extends ConnectedCommand {
     try {
       return contractRevision(await controlPlane.getResource({kind: 'Contract', name, revision}))
     } catch (error) {
-      if (error instanceof UserError && UNSEEN.includes(error.code)) return undefined
+      if (error instanceof UserError && UNSEEN.includes(error.code ?? '')) return undefined
       throw error
     }
   }

@@ -470,3 +470,9 @@ test.each([
 ])('%s is an ARTIFACT', async (_name, content) => {
   expect(await craftContent(content)).toMatchObject({kind: 'ARTIFACT', warnings: []})
 })
+
+test('the list of tools is JSON as Go writes it', async () => {
+  const metadata = {tools: [{name: 'a&b <c>'}, {version: '2'}]}
+  const {facts} = await craftContent({...samples.cycloneDx, metadata})
+  expect(facts.tools).toBe(String.raw`["a\u0026b \u003cc\u003e","@2"]`)
+})

@@ -5,6 +5,7 @@ import * as is from '../formats/shape.ts'
 import {warnIfNewer} from '../formats/version.ts'
 import {type Facts, type Inspector, type Tool, toolFacts} from '../inspection.ts'
 import {parseReference} from '../../registry/reference.ts'
+import {marshal} from '../../rego/values/to-json.ts'
 
 const NEWEST_CYCLONEDX = '1.7'
 const NEWEST_SPDX = '2.3'
@@ -133,7 +134,7 @@ function describedPackage(sbom: unknown): unknown {
 
 function toolsFacts(tools: Tool[]): Facts {
   const labels = tools.map(({name = '', version}) => (version ? `${name}@${version}` : name))
-  return {...toolFacts(tools[0]), tools: tools.length > 0 ? JSON.stringify(labels) : undefined}
+  return {...toolFacts(tools[0]), tools: tools.length > 0 ? marshal(labels) : undefined}
 }
 
 function mainComponentFacts(name = '', type = '', version = ''): Facts {
