@@ -1,4 +1,4 @@
-import {ifFound, notFound} from '../control-plane/answers.ts'
+import {allPages, ifFound, notFound} from '../control-plane/answers.ts'
 import type {Operations} from '../control-plane/interface.ts'
 import type {LibraryEntry} from '../model/library.ts'
 import {parseNameReference, splitPin, type NameReference} from '../model/references.ts'
@@ -137,7 +137,7 @@ async function loadStored(
   const current = await ifFound(source.getResource(id))
   if (!current || current.builtIn) return undefined
   if (!digest || digest === current.digest) return {...current, origins: {}}
-  const {events} = await source.getHistory(id)
+  const events = await allPages((cursor) => source.getHistory({...id, cursor}))
   const revision = events.findLast((event) => event.digest === digest)?.revision
   return revision ? {...(await source.getResource({...id, revision})), origins: {}} : undefined
 }

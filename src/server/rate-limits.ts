@@ -35,7 +35,10 @@ export class RateLimits {
     if (request.routeOptions.config.isProbe) return
     const network = networkOf(addressOf(request))
     const visitor = digestOf(`${network} ${credentialsOf(request)}`)
-    const arrival = {reply, network, visitor, wasKnown: this.known.has(visitor), isAdmitted: false}
+    // A form has its token in the body, so the headers say nothing about it.
+    const isForm = /urlencoded/i.test(request.headers['content-type'] ?? '')
+    const wasKnown = !isForm && this.known.has(visitor)
+    const arrival = {reply, network, visitor, wasKnown, isAdmitted: false}
     this.arrivals.set(request, arrival)
     if (arrival.wasKnown) {
       // Its token may have been revoked since, or the route may not look at tokens.

@@ -108,6 +108,9 @@ describe('request rates', () => {
     expect(await statuses(server, 1, claimed, '/openapi.json')).toEqual([429])
     expect(await statuses(server, 1, bearer())).toEqual([200])
     expect(await statuses(server, 1, {}, '/readyz')).toEqual([200])
+    const form = {method: 'POST', headers: bearer(), body: new URLSearchParams({token: 'wrong'})}
+    const {status, headers} = await fetch(`${server.url}/sign-in`, form)
+    expect([status, headers.has('retry-after')]).toEqual([429, true])
   })
 
   test('behind a trusted proxy, each client has its own allowance', async () => {
