@@ -78,7 +78,7 @@ export async function initRun(
     const state = await gather(session, request, started, runner, collectsAgentConfig)
     if (!request.remoteState)
       return {state, store: await saveLocally(session, local, state, request.replace)}
-    const store = new RemoteStore(controlPlane, state.run.id)
+    const store = new RemoteStore(controlPlane, state.run.id, state.controlPlane)
     await store.create(state)
     return {state, store}
   } catch (error) {

@@ -75,6 +75,21 @@ describeWithUpstream("against Chainloop's own servers", () => {
     expect(listed.map(({name}) => name)).toEqual(['legacy', 'release'])
   })
 
+  test('workflows are created and updated', async () => {
+    const {ours, theirs} = await bothClis(upstream)
+    const which = '--project shop --name build'
+    await ours.ok(`workflow create ${which} --contract release.yaml --team a`)
+    await ours.ok(`workflow create ${which} --skip-if-exists`)
+    expect((await ours.run(`workflow create ${which}`)).code).toBe(1)
+    await ours.ok('workflow contract create --name other')
+    await ours.ok(`workflow update ${which} --contract other --description b`)
+    expect(await theirs.json(`workflow describe ${which}`)).toMatchObject({
+      contractName: 'other',
+      team: 'a',
+      description: 'b',
+    })
+  })
+
   test('a batch that it would refuse in part is not written at all', async () => {
     const {ours} = await bothClis(upstream)
     ours.write({
@@ -217,9 +232,13 @@ describeWithUpstream("against Chainloop's own servers", () => {
       ),
     )
     expect((await theirs.run(`attestation push ${which}`)).code).not.toBe(0)
-    await ours.ok(`${ADD} good.json ${which}`)
-    const {materials} = await ours.json(`attestation push ${which}`)
-    expect(materials.map(({name}) => name).sort()).toEqual(['a', 'b', 'c', 'report'])
+    await ours.ok(`${ADD} bad.json ${which}`)
+    // The server drops the state with the first push, and the second must fail its gate too.
+    for (const _attempt of [1, 2]) {
+      const {code, stdout} = await ours.run(`attestation push ${which} -o json`)
+      const names = JSON.parse(stdout).materials.map(({name}) => name)
+      expect([code, names.sort()]).toEqual([4, ['a', 'b', 'c', 'report']])
+    }
 
     const {attestationID: id} = await theirs.json(`${INIT} --remote-state`)
     const {stderr} = await ours.run(`attestation status --attestation-id ${id}`)

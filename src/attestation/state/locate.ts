@@ -31,7 +31,7 @@ export async function locateRun(session: Session, choice: RunChoice): Promise<St
   const open = await readAll(statePath ? [here] : storesIn(join(homeOf(session.env), 'runs')))
   if (id) {
     const local = open.find(({state}) => state.run.id === id)
-    return local?.store ?? new RemoteStore(await session.controlPlane(), id)
+    return local?.store ?? new RemoteStore(await session.controlPlane(), id, session.location())
   }
   if (!open[0]) throw notInitialized()
   if (open.length === 1) {

@@ -13,6 +13,7 @@ export class RemoteStore implements StateStore {
   constructor(
     private readonly controlPlane: ControlPlane,
     private readonly id: string,
+    private readonly address: string,
   ) {}
 
   async create(state: CraftingState): Promise<void> {
@@ -20,7 +21,15 @@ export class RemoteStore implements StateStore {
   }
 
   async read(): Promise<CraftingState> {
-    return parseState((await this.fetch()).content, this.location)
+    try {
+      return parseState((await this.fetch()).content, this.location)
+    } catch (error) {
+      if (!(error instanceof UserError && error.code === 'RUN_FINISHED')) throw error
+      const {stateOfPushedRun} = await import('./pushed-state.ts')
+      const state = await stateOfPushedRun(this.controlPlane, this.id, this.address)
+      if (state) return state
+      throw error
+    }
   }
 
   async update(change: (state: CraftingState) => CraftingState): Promise<CraftingState> {

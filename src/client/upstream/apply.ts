@@ -112,7 +112,10 @@ async function planChange(context: Context, contract: Contract): Promise<Planned
 function refusalOf(contract: Contract, {detail}: ServerError): Diagnostic {
   const id = idOf(contract)
   // The server also says why the contract is not one of the legacy form, which it never is.
-  const reason = detail.replace(/\s*v1 CraftingSchema format error:[^]*/, '').replace(/\s+/g, ' ')
+  const reason = detail
+    .replace(/^(validation error: )+/, '')
+    .replace(/\s*v1 CraftingSchema format error:[^]*/, '')
+    .replace(/\s+/g, ' ')
   const isAboutNames = /policy providers not configured|policy (group )?".*" not found/.test(detail)
   return {
     code: isAboutNames ? 'UNRESOLVED_REFERENCE' : 'INVALID_REQUEST',

@@ -27,6 +27,8 @@ export function connectToUpstream(
 
     listWorkflows: async (request) =>
       (await import('./workflows.ts')).listWorkflows(context, request),
+    saveWorkflow: async (request) =>
+      (await import('./save-workflow.ts')).saveWorkflow(context, request),
     startRun: async (request) => (await import('./start-run.ts')).startRun(context, request),
     getRun: async (request) => (await runs()).getRun(context, request),
     listRuns: async (request) => (await runs()).listRuns(context, request),
@@ -53,8 +55,8 @@ export function connectToUpstream(
 /** Whatever has no counterpart there fails before anything is sent. */
 function refusals(context: Context): ControlPlane {
   const entries = [...OPERATION_NAMES, ...Object.keys(STREAM_ROUTES)].map((name) => {
-    const what = `cannot be asked by this program to ${name.replace(/[A-Z]/g, ' $&').toLowerCase()}`
-    const next = `Use a "chainloop serve" or "--control-plane embedded"; for that server's own features, Chainloop's own CLI.`
+    const what = `does not work with this command, which needs the operation "${name}"`
+    const next = `Use a "chainloop serve", or "--control-plane embedded". To administer that server, use its own CLI.`
     return [name, () => Promise.reject(new UserError(context.notSupported(what, next)))]
   })
   return Object.fromEntries(entries) as ControlPlane

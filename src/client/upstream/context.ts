@@ -61,7 +61,7 @@ export class Context implements Surroundings {
     return (this.cas ??= new Client({noun: 'artifact CAS', flag: '--artifact-cas', ...server}))
   }
 
-  notSupported(what: string, next = OWN_SERVER_ADVICE): Problem {
+  notSupported(what: string, next: string): Problem {
     const message = `Chainloop's own control plane (${this.target.location}) ${what}.`
     return {code: 'NOT_SUPPORTED', message, next}
   }
@@ -82,8 +82,6 @@ export class Context implements Surroundings {
     return organizationWith(id, name, onViolation === 'block', allowedHosts)
   }
 }
-
-const OWN_SERVER_ADVICE = 'Use a "chainloop serve", or "--control-plane embedded".'
 
 export const NO_ARTIFACT_CAS = {
   code: 'INVALID_CONFIG',

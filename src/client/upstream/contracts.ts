@@ -53,8 +53,7 @@ export async function listResources(
   {kind, builtIn}: Parameters<Operations['listResources']>[0],
 ): Promise<Page<StoredResource>> {
   if (builtIn) return {items: await builtInOfKind(kind)}
-  if (kind !== 'Contract')
-    throw new UserError(storesOnlyContracts(context, `any ${kindSlug(kind)}`))
+  if (kind !== 'Contract') throw new UserError(storesOnlyContracts(context, `a ${kindSlug(kind)}`))
   const {contracts} = await context.call(LIST_CONTRACTS, {})
   const names = contracts.map(({name}) => name).sort(compareText)
   const found = await mapPooled(names, (name) => ifFound(describeContract(context, name)))
@@ -91,7 +90,7 @@ async function planDeletion(context: Context, id: ResourceId): Promise<Change> {
   throw new UserError({
     code: 'STILL_REFERENCED',
     message: `Cannot delete ${labelOf(id)}: it is used by the workflow ${users}.`,
-    next: "Delete the workflow, or give it another contract, with Chainloop's own CLI.",
+    next: 'Give the workflow another contract with "chainloop workflow update".',
   })
 }
 

@@ -14,6 +14,8 @@ import {ProviderLibrary} from './library.ts'
 import {GET_WORKFLOW_CONTRACT} from './messages/runs.ts'
 import {workflowOf} from './workflows.ts'
 
+type Choice = Omit<StartRunRequest, 'id'>
+
 /** The contract that a run would be judged by. Finding it writes nothing. */
 export interface ChosenContract {
   contract: Contract
@@ -69,9 +71,10 @@ export async function contractOfWorkflow(
   )
 }
 
-async function contractToBe(
+/** The contract that a new workflow would have. */
+export async function contractToBe(
   context: Context,
-  {project, workflow, contractName, contractRevision}: StartRunRequest,
+  {project, workflow, contractName, contractRevision}: Choice,
   given?: Contract,
 ): Promise<ChosenContract> {
   const name = given?.metadata.name ?? contractName ?? `${project}-${workflow}`
@@ -85,6 +88,17 @@ async function contractToBe(
   }
 }
 
+/** How a request names the contract of a new workflow. With neither, the server makes an empty one. */
+export async function contractFields(
+  {contractFile}: Choice,
+  {contract, revision}: ChosenContract,
+): Promise<{contractName?: string; contractContent?: Buffer}> {
+  if (revision) return {contractName: contract.metadata.name}
+  if (!contractFile) return {}
+  const {contentOf} = await import('./apply.ts')
+  return {contractContent: contentOf(contract)}
+}
+
 function usable(context: Context, name: string, revision: WireRevision): Contract {
   const {contract, errors, warnings} = readContract(name, revision)
   if (errors.length > 0) throw new UserError(errors)
@@ -92,9 +106,9 @@ function usable(context: Context, name: string, revision: WireRevision): Contrac
   return contract
 }
 
-async function contractInFile(
+export async function contractInFile(
   context: Context,
-  {contractFile}: StartRunRequest,
+  {contractFile}: Choice,
 ): Promise<Contract | undefined> {
   if (!contractFile) return undefined
   const [{resourcesIn}, {checkKeys}] = await Promise.all([
@@ -111,8 +125,8 @@ async function contractInFile(
 }
 
 /** A build may create its workflow, but never change the contract that judges it. */
-function checkUnchanged(
-  {project, workflow, contractName}: StartRunRequest,
+export function checkUnchanged(
+  {project, workflow, contractName}: Choice,
   {contract}: ChosenContract,
   given?: Contract,
 ): void {
@@ -120,7 +134,7 @@ function checkUnchanged(
   if (contractName && contractName !== name) {
     throw conflict(
       `The workflow ${project}/${workflow} uses contract/${name}; a build cannot change that.`,
-      `Change it with "workflow update" of Chainloop's own CLI.`,
+      `To change it: chainloop workflow update --project ${project} --name ${workflow} --contract ${contractName}`,
     )
   }
   if (given && !hasSameTerms(given, contract)) {

@@ -10,7 +10,13 @@ import {failedWith, ServerError} from './grpc/failures.ts'
 import type {ReadOf} from './grpc/protobuf.ts'
 import {GRANT_FOR_RUN} from './messages/artifacts.ts'
 import {CANCEL_RUN, ENSURE_WORKFLOW, OPEN_RUN} from './messages/runs.ts'
-import {contractOfWorkflow, hasSameTerms, rehearse, type Rehearsal} from './rehearsal.ts'
+import {
+  contractFields,
+  contractOfWorkflow,
+  hasSameTerms,
+  rehearse,
+  type Rehearsal,
+} from './rehearsal.ts'
 import {runOf} from './workflows.ts'
 
 type Opened = ReadOf<typeof OPEN_RUN.reply>['result']
@@ -55,12 +61,10 @@ export async function startRun(context: Context, request: StartRunRequest): Prom
 async function createWorkflow(
   context: Context,
   request: StartRunRequest,
-  {contract, revision}: Rehearsal,
+  chosen: Rehearsal,
 ): Promise<number | undefined> {
-  const {project, workflow, contractFile} = request
-  const choice = revision
-    ? {contractName: contract.metadata.name}
-    : contractFile && {contractContent: (await import('./apply.ts')).contentOf(contract)}
+  const {project, workflow} = request
+  const choice = await contractFields(request, chosen)
   try {
     await context.call(ENSURE_WORKFLOW, {project, workflow, ...choice})
   } catch (error) {
@@ -69,7 +73,7 @@ async function createWorkflow(
     if (!(await contractOfWorkflow(context, request))) throw error
   }
   const stored = await contractOfWorkflow(context, request)
-  if (stored && hasSameTerms(stored.contract, contract)) return stored.revision
+  if (stored && hasSameTerms(stored.contract, chosen.contract)) return stored.revision
   throw changedMeanwhile(request)
 }
 

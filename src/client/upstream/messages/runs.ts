@@ -116,6 +116,32 @@ export const GET_WORKFLOW = method(
   message({workflow: [1, message({...workflowFields, lastRun: [7, optional(run)]})]}),
 )
 
+export const CREATE_WORKFLOW = method(
+  'WorkflowService/Create',
+  message({
+    workflow: [1, text],
+    project: [2, text],
+    contractName: [3, text],
+    contractContent: [4, bytes],
+    team: [5, text],
+    description: [6, text],
+  }),
+  message({workflow: [1, workflow]}),
+  {once: true},
+)
+
+export const UPDATE_WORKFLOW = method(
+  'WorkflowService/Update',
+  message({
+    workflow: [1, text],
+    project: [3, text],
+    team: [4, text],
+    description: [6, text],
+    contractName: [7, text],
+  }),
+  message({workflow: [1, workflow]}),
+)
+
 /** Given a contract's content, it would also rewrite the contract of a workflow that exists. */
 export const ENSURE_WORKFLOW = method(
   'AttestationService/FindOrCreateWorkflow',
