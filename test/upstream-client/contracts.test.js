@@ -118,7 +118,7 @@ describe('many contracts', () => {
     return {server, client: await clientOf(server)}
   }
 
-  test('are all checked first, and then written at most eight at a time', async () => {
+  test('are all checked first, and then written at most four at a time', async () => {
     let [open, most] = [0, 0]
     const {server, client} = await withWrites((_text, usual) => async (request) => {
       most = Math.max(most, ++open)
@@ -130,7 +130,7 @@ describe('many contracts', () => {
     expect(changes.map(({name}) => name)).toEqual(names)
     expect(server.calls.findIndex(({request}) => !request[2])).toBe(names.length)
     expect(most).toBeGreaterThan(1)
-    expect(most).toBeLessThanOrEqual(8)
+    expect(most).toBeLessThanOrEqual(4)
   })
 
   test('survive a lost reply, with one revision each', async () => {

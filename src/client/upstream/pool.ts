@@ -1,5 +1,5 @@
-/** Enough to hide the network's delay, and few enough to leave the server's database to others. */
-const CALLS_AT_ONCE = 8
+/** It hides the network's delay. More is slower: the server keeps few database connections open. */
+const CALLS_AT_ONCE = 4
 
 /** Keeps the order. After a failure nothing more is begun, and what was begun is waited for. */
 export async function mapPooled<T, R>(items: T[], work: (item: T) => Promise<R>): Promise<R[]> {
