@@ -76,13 +76,15 @@ describeWithUpstream("against Chainloop's own servers", () => {
   })
 
   test('workflows are created and updated', async () => {
-    const {ours, theirs} = await bothClis(upstream)
+    const {ours, theirs, name} = await bothClis(upstream)
     const which = '--project shop --name build'
     await ours.ok(`workflow create ${which} --contract release.yaml --team a`)
     await ours.ok(`workflow create ${which} --skip-if-exists`)
     expect((await ours.run(`workflow create ${which}`)).code).toBe(1)
     await ours.ok('workflow contract create --name other')
-    await ours.ok(`workflow update ${which} --contract other --description b`)
+    // An API token may not.
+    const asUser = `--token ${upstream.userToken} --org ${name}`
+    await ours.ok(`workflow update ${which} --contract other --description b ${asUser}`)
     expect(await theirs.json(`workflow describe ${which}`)).toMatchObject({
       contractName: 'other',
       team: 'a',
@@ -234,7 +236,7 @@ describeWithUpstream("against Chainloop's own servers", () => {
     expect((await theirs.run(`attestation push ${which}`)).code).not.toBe(0)
     await ours.ok(`${ADD} bad.json ${which}`)
     // The server drops the state with the first push, and the second must fail its gate too.
-    for (const _attempt of [1, 2]) {
+    for (let attempt = 0; attempt < 2; attempt++) {
       const {code, stdout} = await ours.run(`attestation push ${which} -o json`)
       const names = JSON.parse(stdout).materials.map(({name}) => name)
       expect([code, names.sort()]).toEqual([4, ['a', 'b', 'c', 'report']])

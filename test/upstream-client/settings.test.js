@@ -5,6 +5,7 @@ import {resolveTarget} from '../../src/config/target.ts'
 import {findUpstreamConfig, upstreamConfigPath} from '../../src/config/upstream-config.ts'
 import {userConfigPath, writeUserConfig} from '../../src/config/user-config.ts'
 import {sandbox} from '../support/sandbox.js'
+import {startServer} from '../support/server.js'
 import {API_TOKEN, startFakeControlPlane} from './fake-server.js'
 
 const [PUBLIC, PUBLIC_CAS] = ['api.cp.chainloop.dev:443', 'api.cas.chainloop.dev:443']
@@ -160,4 +161,15 @@ test('commands use config.toml, show it as the source, and never write it', asyn
     expect((await box.run(`${command} --config ${box.tomlPath}`)).code).toBe(1)
   }
   expect(readFileSync(box.tomlPath, 'utf8')).toBe(toml)
+})
+
+test('HTTP/2 is loaded for no other target', async () => {
+  const box = sandbox()
+  const report = "console.error(process.moduleLoadList.includes('NativeModule http2'))"
+  box.write({'report.cjs': `process.on('exit', () => ${report})`})
+  const watched = {NODE_OPTIONS: `--require ${box.path('report.cjs')}`}
+  const loads = async (env) => (await box.ok('get contracts', {env: {...watched, ...env}})).stderr
+  expect(await loads((await startFakeControlPlane()).env)).toBe('true\n')
+  expect(await loads((await startServer()).clientEnv)).toBe('false\n')
+  expect(await loads({})).toBe('false\n')
 })

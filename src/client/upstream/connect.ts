@@ -10,42 +10,43 @@ export function connectToUpstream(
   surroundings: Surroundings,
 ): ControlPlane {
   const context = new Context(target, surroundings)
-  const contracts = () => import('./contracts.ts')
-  const runs = () => import('./runs.ts')
-  const states = () => import('./run-state.ts')
-  const artifacts = () => import('./artifacts.ts')
-  const trust = () => import('./trust.ts')
   const upload: UpstreamCalls['uploadUnlessStored'] = async (artifact, open, runId) =>
-    (await artifacts()).uploadArtifact(context, artifact, open, runId)
+    (await import('./artifacts.ts')).uploadArtifact(context, artifact, open, runId)
 
   return {
     ...refusals(context),
     apply: async (request) => (await import('./apply.ts')).apply(context, request),
-    deleteResources: async (request) => (await contracts()).deleteResources(context, request),
-    listResources: async (request) => (await contracts()).listResources(context, request),
-    getResource: async (request) => (await contracts()).getResource(context, request),
+    deleteResources: async (request) =>
+      (await import('./contracts.ts')).deleteResources(context, request),
+    listResources: async (request) =>
+      (await import('./contracts.ts')).listResources(context, request),
+    getResource: async (request) => (await import('./contracts.ts')).getResource(context, request),
 
     listWorkflows: async (request) =>
       (await import('./workflows.ts')).listWorkflows(context, request),
     saveWorkflow: async (request) =>
       (await import('./save-workflow.ts')).saveWorkflow(context, request),
     startRun: async (request) => (await import('./start-run.ts')).startRun(context, request),
-    getRun: async (request) => (await runs()).getRun(context, request),
-    listRuns: async (request) => (await runs()).listRuns(context, request),
-    cancelRun: async (request) => (await runs()).cancelRun(context, request),
-    storeAttestation: async (request) => (await runs()).storeAttestation(context, request),
-    getAttestation: async (request) => (await runs()).getAttestation(context, request),
+    getRun: async (request) => (await import('./runs.ts')).getRun(context, request),
+    listRuns: async (request) => (await import('./runs.ts')).listRuns(context, request),
+    cancelRun: async (request) => (await import('./runs.ts')).cancelRun(context, request),
+    storeAttestation: async (request) =>
+      (await import('./runs.ts')).storeAttestation(context, request),
+    getAttestation: async (request) => (await import('./runs.ts')).getAttestation(context, request),
 
-    getRunState: async (request) => (await states()).getRunState(context, request),
-    saveRunState: async (request) => (await states()).saveRunState(context, request),
-    deleteRunState: async (request) => (await states()).deleteRunState(context, request),
+    getRunState: async (request) => (await import('./run-state.ts')).getRunState(context, request),
+    saveRunState: async (request) =>
+      (await import('./run-state.ts')).saveRunState(context, request),
+    deleteRunState: async (request) =>
+      (await import('./run-state.ts')).deleteRunState(context, request),
 
-    certifyOwnKey: async (key) => (await trust()).certifyOwnKey(context, key),
-    getTrustRoot: async () => (await trust()).getTrustRoot(context),
+    certifyOwnKey: async (key) => (await import('./trust.ts')).certifyOwnKey(context, key),
+    getTrustRoot: async () => (await import('./trust.ts')).getTrustRoot(context),
 
-    getArtifact: async (request) => (await artifacts()).getArtifact(context, request),
-    downloadArtifact: async (request) => (await artifacts()).downloadArtifact(context, request),
-    discover: async (request) => (await artifacts()).discover(context, request),
+    getArtifact: async (request) => (await import('./artifacts.ts')).getArtifact(context, request),
+    downloadArtifact: async (request) =>
+      (await import('./artifacts.ts')).downloadArtifact(context, request),
+    discover: async (request) => (await import('./artifacts.ts')).discover(context, request),
     uploadArtifact: upload,
     uploadUnlessStored: upload,
     close: () => context.close(),

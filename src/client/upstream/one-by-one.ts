@@ -2,6 +2,7 @@ import {labelOf} from '../../model/resources.ts'
 import type {Change} from '../../resources/planner.ts'
 import {UserError} from '../../support/errors.ts'
 import type {Context} from './context.ts'
+import {warnOf} from './documents.ts'
 import {ServerError} from './grpc/failures.ts'
 import {mapPooled} from './pool.ts'
 
@@ -12,8 +13,8 @@ export async function writeOneByOne<C extends Change>(
   write: (change: C) => Promise<void>,
 ): Promise<void> {
   if (changes.length > 1) {
-    const {message} = context.notSupported('cannot make several changes as one')
-    context.reporter.warn(`${message} These ${changes.length} are checked, and made one by one.`)
+    const next = `These ${changes.length} are checked, and made one by one.`
+    warnOf(context, [context.notSupported('cannot make several changes as one', next)])
   }
   const made = new Set<C>()
   const doubtful = new Set<C>()

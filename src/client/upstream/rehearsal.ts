@@ -111,10 +111,8 @@ export async function contractInFile(
   {contractFile}: Choice,
 ): Promise<Contract | undefined> {
   if (!contractFile) return undefined
-  const [{resourcesIn}, {checkKeys}] = await Promise.all([
-    import('./apply.ts'),
-    import('./contract-checks.ts'),
-  ])
+  const {resourcesIn} = await import('./apply.ts')
+  const {checkKeys} = await import('./contract-checks.ts')
   const [contract, ...others] = resourcesIn(contractFile)
   if (contract?.kind !== 'Contract' || others.length > 0)
     throw new UserError({code: 'WRONG_KIND', message: 'The file must hold exactly one Contract.'})
