@@ -121,7 +121,7 @@ describeOnEachEngine('the audit trail', (newDatabase) => {
     expect(await idsOf('token:ci#1')).toEqual([ids[0]])
     expect(await idsOf('token:ci#2')).toEqual([ids[1]])
     expect(await idsOf('token:c%')).toEqual([])
-    const {events} = await admin.getHistory({kind: 'Contract', name: 'c'})
+    const {items: events} = await admin.getHistory({kind: 'Contract', name: 'c'})
     expect(events.map(({actor}) => actor)).toEqual(['token:ci', 'token:ci#2', 'token:ci-other'])
   })
 

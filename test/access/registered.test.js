@@ -21,6 +21,11 @@ const PUBLIC = [
 ]
 const FOR_INSTANCE = ['GET /metrics']
 const FOR_SIGNING_IN = ['POST /sign-in', 'GET /organizations', 'POST /organizations']
+const FOR_PROVIDER = [
+  'GET /provider/:secret/policies/:name',
+  'GET /provider/:secret/groups/:name',
+  'POST /provider/:secret/policies/validate',
+]
 
 const registered = new Set()
 let origin
@@ -30,6 +35,7 @@ beforeAll(async () => {
   const store = await openStore(sandbox().path('store.db'))
   world = await busyOrganization(inProcess(store))
   const options = {
+    provider: {organization: world.name, secrets: ['the-secret-of-the-provider']},
     trustedProxies: [],
     limits: {
       maxBodyBytes: 1000,
@@ -65,6 +71,7 @@ test('the server has no route besides those of the tables and the public ones', 
     ...Object.values(ALL_ROUTES).map(({method, path}) => `${method} ${API_PREFIX}${path}`),
     ...PAGES.map(({path}) => `GET ${path}`),
     ...FOR_SIGNING_IN,
+    ...FOR_PROVIDER,
     ...FOR_INSTANCE,
     ...PUBLIC,
   ]
