@@ -63,13 +63,19 @@ async function photograph(url) {
         await page.mouse.move(0, 0)
         if (look === 'print') await page.emulateMedia({media: 'print'})
         await page.screenshot({path: join(folder, `${file}.png`), fullPage: true})
-        // The README has room for the first screen.
-        if (file === 'overview-light') await page.screenshot({path: join(folder, 'dashboard.png')})
+        if (file === 'overview-light') await photographTop(page)
       }
     }
   } finally {
     await browser.close()
   }
+}
+
+/** `docs/dashboard.png`: the overview, down to the end of its products. */
+async function photographTop(page) {
+  const {y, height} = await page.locator('main > .card').first().boundingBox()
+  const clip = {x: 0, y: 0, width: DESKTOP.viewport.width, height: y + height + 19}
+  await page.screenshot({path: join(folder, 'dashboard.png'), fullPage: true, clip})
 }
 
 let dashboard

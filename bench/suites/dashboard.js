@@ -23,7 +23,7 @@ export default async function dashboardSuite() {
   const [small, large] = [await dashboardOf(1000), await dashboardOf(100_000)]
   const lines = []
   for (const [path, expected] of Object.entries(PAGES)) {
-    const {few, many} = await interleave(7, {
+    const {few, many} = await interleave(5, {
       few: () => load(small.url + path, expected),
       many: () => load(large.url + path, expected),
     })

@@ -8,7 +8,7 @@ import type {Visitor} from './visitor.ts'
 export function signIn(next: string, problem?: Problem): Content {
   return {
     title: 'Sign in',
-    lead: 'The dashboard is read-only, and shows what your API token may read.',
+    lead: 'Any API token that may read will do. Nothing here can be changed.',
     body: (
       <>
         <Card>

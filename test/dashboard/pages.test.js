@@ -188,6 +188,11 @@ describeBrowser('the pages', () => {
     expect(await textOf(page, '#evidence .badge')).toEqual(['Pass (override)', 'Not available'])
   })
 
+  test('a project without a latest version still lists its workflows', async () => {
+    const page = await open('projects/fresh')
+    expect(await textOf(page, 'main .badge')).toEqual(['Not assessed', 'Never run'])
+  })
+
   test('coverage is that of the CLI, and can be filtered', async () => {
     const {projects} = await box.json('requirement coverage clean')
     const page = await open('coverage/clean')
@@ -196,7 +201,7 @@ describeBrowser('the pages', () => {
     ).toEqual(projects.map(({project, coverage}) => [project, coverage]))
     await page.getByLabel('Held to it').selectOption('no')
     await follow(page, 'Filter', 'button')
-    expect(await textOf(page, 'td .title')).toEqual(['lone'])
+    expect(await textOf(page, 'td .title')).toEqual(['fresh', 'lone'])
   })
 
   test('runs can be filtered, and only an http(s) URL becomes a link', async () => {

@@ -57,7 +57,8 @@ function resources(description) {
 
 /**
  * A store with markup wherever a user can write. `api` passes and is signed with a key; `web`
- * fails one policy and skips another; `lone` is in no product, and its build failed.
+ * fails one policy and skips another; `lone` is in no product, and its build failed; `fresh` has
+ * never run.
  */
 export async function tellStory() {
   const box = sandbox()
@@ -114,5 +115,6 @@ export async function tellStory() {
   }
   const proof = 'proof submit --project api --requirement reviewed --name minutes -f'
   await box.ok([...proof.split(' '), FILE_NAME])
+  await box.ok('workflow create --project fresh --name build --contract release')
   return {box, runs}
 }

@@ -86,7 +86,7 @@ function Portfolio({scored, trend}: {scored: ScoredProduct[]; trend: Trend}): Re
         <Stat label="Requirements met" value={<Share {...total} />}>
           {numberText(total.total - total.met)} not met, {numberText(FAIL)} of them failing
         </Stat>
-        <Stat label="Exceptions in force" value={numberText(EXCEPTION)}>
+        <Stat label="Requirements excepted" value={numberText(EXCEPTION)}>
           Left out of the score
         </Stat>
       </Stats>

@@ -12,7 +12,7 @@ const ROWS = 10
 export async function loadProjectParts(
   {plane, address}: Visit<string>,
   project: string,
-): Promise<{cards: ReactNode; isUnattested: boolean}> {
+): Promise<{cards: ReactNode; exists: boolean}> {
   const page = address.whole('workflows', 1) ?? 1
   const workflows = await plane.listWorkflows({project, page, limit: ROWS})
   const cursor = address.text('versions')
@@ -86,5 +86,5 @@ export async function loadProjectParts(
       </Card>
     </>
   )
-  return {cards, isUnattested: workflows.total > 0 && !cursor && versions.items.length === 0}
+  return {cards, exists: workflows.total > 0}
 }

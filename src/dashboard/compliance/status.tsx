@@ -30,17 +30,19 @@ export async function status(visit: Visit<string>): Promise<Content> {
   const {plane, address} = visit
   const {project, product} = askedBy(visit)
   const parts = project ? await loadProjectParts(visit, project) : undefined
-  // A workflow that has never run makes a project without a version.
-  if (project && parts?.isUnattested) {
+  // A project has no latest version before its first run, or if no run marked one so.
+  const isBare = parts?.exists && !['version', 'at', 'framework'].some((name) => address.text(name))
+  const subject = await (isBare ? ifFound(loadSubject(visit)) : loadSubject(visit))
+  if (!subject) {
     return {
-      title: project,
+      title: project ?? '',
       crumbs: [listCrumb({project})],
       badge: <ComplianceBadge />,
-      body: parts.cards,
+      lead: 'It has no latest version to judge.',
+      body: parts?.cards,
     }
   }
 
-  const subject = await loadSubject(visit)
   const {asked, framework} = subject
   const stored = product && (await ifFound(plane.getResource({kind: 'Product', name: product})))
   const resource = stored ? (stored.resource as Product) : undefined

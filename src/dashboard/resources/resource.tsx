@@ -29,7 +29,9 @@ export async function resource(visit: Visit<'kind' | 'name'>): Promise<Content> 
   const id = {kind: kindIn(params.kind), name: params.name}
   const revision = address.whole('revision', 1)
   const stored = (await findBuiltIn(visit, id)) ?? (await plane.getResource({...id, revision}))
-  const history = stored.builtIn ? undefined : await ifFound(allPages((cursor) => plane.getHistory({...id, cursor})))
+  const history = stored.builtIn
+    ? undefined
+    : await ifFound(allPages((cursor) => plane.getHistory({...id, cursor})))
   const {builtIn, latestRevision, deletedAt} = stored
   const {description, displayName} = stored.resource.metadata
   return {

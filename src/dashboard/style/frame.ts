@@ -55,6 +55,7 @@ button.primary { height: 38px; border: 0; background: var(--accent); color: var(
 button.subtle { padding: 0 8px; border: 0; color: var(--quiet); font-weight: 500 }
 label { display: flex; flex-direction: column; gap: 4px; min-width: 0; color: var(--quiet);
   font-size: 13px; font-weight: 500 }
+input:focus-visible, select:focus-visible { outline-offset: -1px }
 label input, label select { width: 100%; font-size: 14px; font-weight: 400 }
 .filters { display: flex; flex-wrap: wrap; align-items: end; gap: 12px }
 .filters label { flex: 1 1 130px; max-width: 220px }
