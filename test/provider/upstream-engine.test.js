@@ -1,6 +1,7 @@
 // Every case of the catalogue, in the OPA of Chainloop's own CLI.
 import fc from 'fast-check'
 import {splitArguments} from '../../src/policy/arguments.ts'
+import {interpretResult} from '../../src/policy/script-result.ts'
 import {portablePolicy} from '../../src/provider/portable-policy.ts'
 import {portableScript} from '../../src/provider/portable-script.ts'
 import {policy as policyOf} from '../support/resources.js'
@@ -9,6 +10,9 @@ import {listen} from '../support/server.js'
 import {describeWithUpstream, upstreamCli} from '../support/upstream/suite.js'
 import {answering, TRIALS} from './odd-inputs.js'
 import {evaluate, SERVED, withCases} from './support.js'
+
+const RESULT =
+  '{"violations": violations, "skipped": skipped, "skip_reason": skip_reason, "ignore": ignore}'
 
 /** Chainloop would check a case's document as a material, so the cases travel inside one. */
 const forEachCase = (outcome) => `
@@ -54,14 +58,11 @@ describeWithUpstream(
       for (const text of new Set(scripts.map(({embedded}) => embedded))) {
         const kinds = scripts.filter(({embedded}) => embedded === text).map(({kind}) => kind)
         const some = cases.filter(({subject}) => kinds.includes(subject.kind))
-        const outcomes = await outcomesOf(
-          text + forEachCase('[violations, skipped, skip_reason, ignore]'),
-          some.map(asCase),
-        )
+        const outcomes = await outcomesOf(text + forEachCase(RESULT), some.map(asCase))
         for (const [index, each] of some.entries()) {
-          const [{raw}] = (await evaluate(policy, each)).scriptResults
-          const ours = [raw.violations, raw.skipped, raw.skip_reason, raw.ignore]
-          expect([each.name, outcomes[index]]).toEqual([each.name, ours])
+          const [ours] = (await evaluate(policy, each)).scriptResults
+          const theirs = interpretResult(outcomes[index], policy.metadata.finding_type)
+          expect([each.name, theirs]).toEqual([each.name, ours])
           compared++
         }
       }

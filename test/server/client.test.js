@@ -59,7 +59,11 @@ describe('one clear line for', () => {
   })
 
   test('an address without a scheme', async () => {
-    expect(await oneLineFrom(at(new URL(server.url).host))).toContain(`write ${server.url}`)
+    const {code, stderr} = await sandbox({
+      ...server.clientEnv,
+      ...at(new URL(server.url).host),
+    }).run('get contracts')
+    expect([code, stderr]).toEqual([1, expect.stringContaining(`--control-plane ${server.url}`)])
   })
 })
 
