@@ -19,6 +19,7 @@ import type {Column, Engine} from './engine.ts'
 import {fromStored, toStored} from './text.ts'
 
 const LOCK_TIMEOUT_MS = 60_000
+const KEPT_STATEMENTS = 500
 const MAKE_ROOM = 'Free some space, or raise any quota or file size limit, and try again.'
 
 export function sqliteEngine(path: string): Engine {
@@ -51,6 +52,7 @@ export function sqliteEngine(path: string): Engine {
 /** One connection, lent to one transaction at a time. */
 class SqliteDriver implements Driver, DatabaseConnection {
   private database?: Database.Database
+  private readonly statements = new Map<string, Database.Statement>()
   private queue: Promise<void> = Promise.resolve()
   private release?: () => void
 
@@ -110,11 +112,13 @@ class SqliteDriver implements Driver, DatabaseConnection {
 
   async executeQuery<Row>({sql, parameters}: CompiledQuery): Promise<QueryResult<Row>> {
     try {
-      const statement = this.open().prepare(sql)
+      const statement = this.prepared(sql)
       const values = parameters.map(toStored)
       if (statement.reader) return {rows: fromStored(statement.all(values))}
       return {rows: [], numAffectedRows: BigInt(statement.run(values).changes)}
     } catch (error) {
+      // A statement that failed may be left half run.
+      this.statements.delete(sql)
       throw this.failure(error)
     }
   }
@@ -136,6 +140,17 @@ class SqliteDriver implements Driver, DatabaseConnection {
         await sleep(5 + Math.random() * 20)
       }
     }
+  }
+
+  /** A page of compliance repeats a few queries many times, and preparing costs as much as running. */
+  private prepared(sql: string): Database.Statement {
+    const known = this.statements.get(sql)
+    if (known) return known
+    const statement = this.open().prepare(sql)
+    if (this.statements.size >= KEPT_STATEMENTS) this.statements.clear()
+    // A statement holds on to its last values, which for a write may be large.
+    if (sql.startsWith('select')) this.statements.set(sql, statement)
+    return statement
   }
 
   private open(): Database.Database {
