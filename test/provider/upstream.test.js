@@ -61,13 +61,17 @@ describeWithUpstream('a Chainloop control plane that uses our provider', () => {
   }
 
   async function attestWithBoth(name, spec, materials, files = {}) {
-    const [theirs, ours] = [sandbox(env), sandbox(provider.clientEnv)]
-    for (const box of [theirs, ours])
+    const [theirs, ours, oursThere] = [sandbox(env), sandbox(provider.clientEnv), sandbox(env)]
+    for (const box of [theirs, ours, oursThere])
       box.write({'contract.yaml': yaml(contract(name, spec)), ...files})
-    return Promise.all([
+    const results = await Promise.all([
       attest(upstreamCli(theirs), theirs, name, materials),
       attest(ours, ours, name, materials),
     ])
+    // Our CLI, too, must be able to run what that control plane passes on from the provider.
+    const {code, verdicts} = await attest(oursThere, oursThere, name, materials)
+    expect({code, verdicts}).toEqual({code: results[0].code, verdicts: results[0].verdicts})
+    return results
   }
 
   test(

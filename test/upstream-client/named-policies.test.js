@@ -141,3 +141,35 @@ test("a provider's group keeps its materials, arguments and an explicit gate: fa
     [undefined, 'high'],
   ])
 })
+
+describe('a group as "chainloop serve" provides it', () => {
+  const digest = digestOf('g')
+  const orElse = (fallback) => `{{ if or .inputs.x }}{{ inputs.x }}{{ else }}${fallback}{{ end }}`
+  const withMember = (ref, level, getPolicy = provided(OTHER_DIGEST)) => {
+    const spec = {1: {2: {1: ref, 5: {1: 'level', 2: level}}}, 2: {1: 'x'}}
+    const getGroup = () => ({1: resource('PolicyGroup', 'sbom-quality', spec), 2: {2: digest}})
+    return starting(
+      {policyGroups: [{ref: 'sbom-quality'}]},
+      {[GET_GROUP]: getGroup, [GET_POLICY]: getPolicy},
+    )
+  }
+  const inner = () => provided(OTHER_DIGEST)({2: 'inner'})
+
+  test.each(
+    [
+      ["the policy's default as a fallback", `a@${OTHER_DIGEST}`, orElse('high'), 'high'],
+      ['quoted braces', 'a', '{{ "{" }}{ b', '{{ b'],
+      ['a member that it embeds', `sbom-quality.1@${digest}`, 'low', 'low', inner],
+    ].map((row) => [row[0], row]),
+  )('may have %s', async (_name, [, ref, written, level, getPolicy]) => {
+    const {answer} = await withMember(ref, written, getPolicy)
+    expect((await answer).plan.attachments).toMatchObject([{with: {level}}])
+  })
+
+  test('is refused with a fallback of its own, or when a member is lost', async () => {
+    const other = await withMember(`a@${OTHER_DIGEST}`, orElse('lowest'))
+    expect((await failureOf(other.answer)).code).toBe('INVALID_PLACEHOLDER')
+    const lost = await withMember(`sbom-quality.1@${digest}`, 'low', unknownName)
+    expect((await failureOf(lost.answer)).code).toBe('NOT_FOUND')
+  })
+})

@@ -10,6 +10,7 @@ import type {FileReader} from './documents.ts'
 import {failedWith, ServerError} from './grpc/failures.ts'
 import {APPLY_CONTRACT} from './messages/contracts.ts'
 import {GET_GROUP, GET_POLICY} from './messages/policies.ts'
+import {restoreGroup, restorePolicy, type WirePolicy} from './provided-forms.ts'
 
 interface Wanted extends ResourceId {
   ref: string
@@ -69,10 +70,13 @@ export class ProviderLibrary implements Library {
     const {kind, name, digest, provider, organization} = wanted
     const request = {provider, organization, name: digest ? `${name}@${digest}` : name}
     try {
-      const {document, origin} = await (kind === 'Policy'
-        ? this.context.call(GET_POLICY, request)
-        : this.context.call(GET_GROUP, request))
-      return await this.entryOf(wanted, document, origin)
+      if (kind === 'Policy') {
+        const {document, origin} = await this.context.call(GET_POLICY, request)
+        return await this.entryOf(wanted, restorePolicy(document), origin)
+      }
+      const {document, origin} = await this.context.call(GET_GROUP, request)
+      const group = await restoreGroup(document, origin.digest, (ref) => this.fetchMember(ref))
+      return await this.entryOf(wanted, group, origin)
     } catch (error) {
       if (failedWith(error, 'NOT_FOUND') && error.detail.includes(`"${request.name}"`))
         return undefined
@@ -81,6 +85,16 @@ export class ProviderLibrary implements Library {
       if (!(error instanceof ServerError)) throw error
       const at = {file: labelOf(wanted)}
       throw new UserError(error.problems.map((problem) => ({...problem, at})))
+    }
+  }
+
+  /** Its failure is not the group's, for which the catalogue might stand in. */
+  private async fetchMember(ref: string): Promise<WirePolicy | undefined> {
+    const [, provider, name] = /^(?:([\w-]+):)?([\w.-]+@sha256:\w+)$/.exec(ref) ?? []
+    try {
+      return name ? (await this.context.call(GET_POLICY, {provider, name})).document : undefined
+    } catch (error) {
+      throw error instanceof ServerError ? new UserError(error.problems) : error
     }
   }
 
