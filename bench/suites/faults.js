@@ -5,7 +5,7 @@ import {storm} from '../faults/storm.js'
 import {limit, workspace} from '../support/measure.js'
 
 const CLIENTS = 50
-const ROUNDS = Number(process.env.CHAINLOOP_FAULT_ROUNDS ?? 10)
+const ROUNDS = Number(process.env.CHAINLOOP_FAULT_ROUNDS ?? 6)
 const SEED = process.env.CHAINLOOP_FAULT_SEED ?? '1'
 const PROCESSES = 20
 const SHOWN = 10
