@@ -1,4 +1,5 @@
 // Values that Chainloop's CLI was seen to print, and that users' scripts and policies read.
+import {generateKeyPairSync} from 'node:crypto'
 import {readFileSync} from 'node:fs'
 import {contract, ECHO_ARGS, NEEDS_OK, policy, yaml} from '../support/resources.js'
 import {INIT, statementOf} from '../support/runs.js'
@@ -124,4 +125,13 @@ test('eval --debug shows every rule under its package, and names a detected mate
   ])
   const {annotations} = debug.inputs[0].chainloop_metadata
   expect(annotations['chainloop.material.name']).toBe('auto-detected-material')
+})
+
+test('run describe does not call a bundle verified whose key it was not given', async () => {
+  const {privateKey} = generateKeyPairSync('ec', {namedCurve: 'P-256'})
+  const signer = sandbox()
+  signer.write({'key.pem': privateKey.export({type: 'pkcs8', format: 'pem'})})
+  await signer.ok(INIT)
+  const {digest} = await signer.json('attestation push --key key.pem')
+  expect((await signer.json(`workflow run describe --digest ${digest}`)).verified).toBe(false)
 })
