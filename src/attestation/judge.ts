@@ -32,7 +32,7 @@ interface Use {
   values: Arguments
 }
 
-export interface JudgedMaterial extends MaterialIdentity {
+export interface JudgedMaterial extends MaterialIdentity, Pick<Subject, 'bytes'> {
   descriptor: Descriptor
   document(): Promise<Record<string, unknown>>
 }
@@ -47,7 +47,8 @@ export async function judgeMaterial(
   const uses = usesOf(state, (attachment) => appliesToMaterial(plan, attachment, material), inputs)
   if (uses.length === 0) return []
   const metadata = {...material.descriptor, ...projectOf(state)}
-  const subject = {kind: material.kind, document: await material.document(), metadata}
+  const {kind, bytes} = material
+  const subject = {kind, document: await material.document(), metadata, bytes}
   return judge(session, state, uses, subject, {materialName: material.name})
 }
 

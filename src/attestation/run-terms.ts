@@ -1,10 +1,10 @@
+import {bytesOf} from '../materials/bytes.ts'
 import {MATERIAL_INLINE, MATERIAL_STORED} from '../model/material.ts'
 import type {CraftedMaterial, Descriptor} from '../model/material.ts'
 import type {RunTerms} from '../model/runs.ts'
 import type {Predicate} from '../model/statement.ts'
-import {digestOf} from '../support/digest.ts'
 import {UserError} from '../support/errors.ts'
-import {describeSize, readBounded} from '../support/files.ts'
+import {describeSize} from '../support/files.ts'
 
 /** How a statement records what Chainloop's own control plane settled for the run. */
 export function recordOfTerms(
@@ -26,9 +26,10 @@ export function recordOfTerms(
 /** Where the organization has no store for files, one that is to be stored joins the statement. */
 export function inlineIfAsked(
   descriptor: Descriptor,
-  {content, digest, size, subjectName: name}: CraftedMaterial,
+  crafted: CraftedMaterial,
   terms?: RunTerms,
 ): Descriptor {
+  const {content, size, subjectName: name} = crafted
   const {[MATERIAL_STORED]: isStored, ...annotations} = descriptor.annotations ?? {}
   if (!terms?.storage.isInline || !isStored || !content) return descriptor
   const {maxBytes = Infinity} = terms.storage
@@ -39,12 +40,9 @@ export function inlineIfAsked(
       next: 'Give the organization a CAS backend, or the material "skip_upload" in the contract.',
     })
   }
-  const bytes = 'bytes' in content ? content.bytes : readBounded(content.path, size, name)
-  if (digestOf(bytes) !== digest)
-    throw new UserError({code: 'FILE_CHANGED', message: `${name} changed while it was being read.`})
   return {
     ...descriptor,
-    content: bytes.toString('base64'),
+    content: bytesOf(crafted)?.toString('base64'),
     annotations: {...annotations, [MATERIAL_INLINE]: true},
   }
 }

@@ -2,6 +2,7 @@ import {createReadStream} from 'node:fs'
 import {targetTypeOf} from '../config/target.ts'
 import {ifFound} from '../control-plane/answers.ts'
 import type {ControlPlane} from '../control-plane/interface.ts'
+import {bytesOf} from '../materials/bytes.ts'
 import {
   MATERIAL_NAME,
   MATERIAL_STORED,
@@ -51,7 +52,7 @@ export async function stage(
     const judging = judgeMaterial(
       session,
       state,
-      {name, kind, judgedAs, descriptor, document},
+      {name, kind, judgedAs, descriptor, document, bytes: async () => bytesOf(crafted)},
       inputs,
     )
     const storing = isLocal ? store() : judging.then(store)

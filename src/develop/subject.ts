@@ -1,4 +1,5 @@
 import {descriptorOf} from '../attestation/stage.ts'
+import {bytesOf} from '../materials/bytes.ts'
 import {craftFile} from '../materials/craft-file.ts'
 import {craftMaterial, type CraftRequest} from '../materials/craft.ts'
 import {looksLikeJson, tryJson} from '../materials/formats/json.ts'
@@ -98,7 +99,8 @@ async function readSubject(policy: Policy, request: CraftRequest): Promise<Subje
 
 async function subjectOfCrafted(crafted: CraftedMaterial): Promise<Subject> {
   const document = await crafted.policyInput()
-  return {kind: crafted.kind, document, metadata: descriptorOf(NAME, crafted)}
+  const metadata = descriptorOf(NAME, crafted)
+  return {kind: crafted.kind, document, metadata, bytes: async () => bytesOf(crafted)}
 }
 
 /** `workflow run describe -o statement` spells two keys in its own way. */

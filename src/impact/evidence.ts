@@ -2,6 +2,7 @@ import {join} from 'node:path'
 import {downloadFile} from '../attestation/artifacts.ts'
 import type {Session} from '../attestation/session.ts'
 import {craftMaterial} from '../materials/craft.ts'
+import {MAX_PARSED_BYTES} from '../materials/limits.ts'
 import {
   MATERIAL_NAME,
   MATERIAL_STORED,
@@ -15,6 +16,7 @@ import type {Run} from '../model/runs.ts'
 import type {Statement} from '../model/statement.ts'
 import {readBundle} from '../signing/bundle.ts'
 import {UserError} from '../support/errors.ts'
+import {readBounded} from '../support/files.ts'
 import {silentReporter} from '../support/reporter.ts'
 
 const COLLECTED: Partial<Record<MaterialKindName, RegExp>> = {
@@ -62,6 +64,10 @@ export class Evidence {
     )
     if (!isFile(material) || isArchive) return {}
     return (await this.craft(material, kind)).policyInput()
+  }
+
+  async bytes(material: StoredMaterial): Promise<Buffer | undefined> {
+    return isFile(material) ? readBounded(await this.file(material), MAX_PARSED_BYTES) : undefined
   }
 
   craft(material: StoredMaterial, kind: MaterialKindName): Promise<CraftedMaterial> {

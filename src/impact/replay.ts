@@ -81,7 +81,11 @@ export class Replayer {
     const {name, kind, descriptor, stored} = material
     const recorded = this.recordedFor(stored.name)
     const inputs = runtimeInputsIn(recorded)
-    const document = (): Promise<Record<string, unknown>> => evidence.document(stored, kind)
+    const judged = {
+      ...material,
+      document: () => evidence.document(stored, kind),
+      bytes: () => evidence.bytes(stored),
+    }
     const applies = (one: PlannedAttachment): boolean =>
       appliesToMaterial(state.plan, one, material)
 
@@ -89,8 +93,7 @@ export class Replayer {
     for (const use of usesOf(state.plan, applies, inputs)) {
       const key = JSON.stringify([descriptor, keyOf(use)])
       const judge: Judge = (alone) => {
-        const result =
-          this.results.get(key) ?? judgeMaterial(session, alone, {...material, document}, inputs)
+        const result = this.results.get(key) ?? judgeMaterial(session, alone, judged, inputs)
         this.results.set(key, result)
         return result
       }

@@ -13,6 +13,8 @@ export interface Subject {
   document: Record<string, unknown>
   /** Becomes `input.chainloop_metadata`. */
   metadata: Descriptor & {project_name?: string; project_version_name?: string}
+  /** The material's file, for a script that may read `chainloop_metadata.content`. */
+  bytes?(): Promise<Buffer | undefined>
 }
 
 export type EngineOptions = Pick<
@@ -40,14 +42,15 @@ export async function evaluatePolicy(
 ): Promise<PolicyResult> {
   const {runScript} = await import('./script.ts')
   const {name: policyName, finding_type: findingType} = pinned.resource.metadata
+  const sources = sourcesFor(pinned, subject.kind)
   // These two keys come last, so that a material cannot supply its own arguments.
   const input = {
     ...subject.document,
     args: splitArguments(values),
-    chainloop_metadata: subject.metadata,
+    chainloop_metadata: await metadataFor(sources, subject),
   }
   const scriptResults: ScriptResult[] = []
-  for (const source of sourcesFor(pinned, subject.kind)) {
+  for (const source of sources) {
     scriptResults.push(await runScript(source, input, {...options, policyName, findingType}))
   }
 
@@ -61,6 +64,21 @@ export async function evaluatePolicy(
     input,
     scriptResults,
   }
+}
+
+/**
+ * Chainloop's inline storage shows policies the file. A rule written for that would pass anything
+ * without it, so a script that names both words gets it, wherever the file is stored.
+ */
+async function metadataFor(
+  sources: ScriptSource[],
+  {metadata, bytes}: Subject,
+): Promise<Subject['metadata']> {
+  const mayRead = sources.some(
+    ({text}) => text.includes('chainloop_metadata') && /\bcontent\b/.test(text),
+  )
+  const file = mayRead && metadata.content === undefined && (await bytes?.())
+  return file ? {...metadata, content: file.toString('base64')} : metadata
 }
 
 export function sourcesFor(
