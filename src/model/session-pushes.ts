@@ -1,11 +1,17 @@
 import {compareText, groupBy} from '../support/records.ts'
-import type {ModelUsage, SessionOverview, SessionPolicyResult, TokenUsage} from './trace.ts'
+import type {
+  ModelUsage,
+  SessionCommitLines,
+  SessionOverview,
+  SessionPolicyResult,
+  TokenUsage,
+} from './trace.ts'
 
 const SEVERITY = ['passed', 'skipped', 'failed']
 
 /** One session from its pushes, which are given oldest first. Each has commits of its own. */
 export function mergePushes(pushes: SessionOverview[]): SessionOverview {
-  const last = pushes.at(-1) as SessionOverview
+  const {commitLines, ...last} = pushes.at(-1) as SessionOverview
   const all = (key: 'prompts' | 'commits' | 'files'): string[] => [
     ...new Set(pushes.flatMap((push) => push[key])),
   ]
@@ -20,7 +26,8 @@ export function mergePushes(pushes: SessionOverview[]): SessionOverview {
     prompts: all('prompts'),
     commits: all('commits'),
     files: all('files'),
-    aiLines: distinct.reduce((sum, {aiLines}) => sum + aiLines, 0),
+    aiLines:
+      totalOf(pushes.flatMap((push, index) => linesLeftOf(push, pushes.slice(index + 1)))) ?? 0,
     ...spendingOf(stretches),
     usage: usageOf(stretches),
     models: sumByModel(stretches.flatMap(({models = []}) => models)),
@@ -32,9 +39,31 @@ export function mergePushes(pushes: SessionOverview[]): SessionOverview {
 }
 
 /** A repeated push has the commits of the one before it. Another project's cannot take its place. */
-function repeats(later: SessionOverview, {commits, evidence}: SessionOverview): boolean {
-  const isElsewhere = later.evidence && later.evidence.project !== evidence?.project
-  return !isElsewhere && later.commits.includes(commits[0] ?? '')
+function repeats(later: SessionOverview, push: SessionOverview): boolean {
+  return mayReplace(later, push) && later.commits.includes(push.commits[0] ?? '')
+}
+
+function mayReplace({evidence}: SessionOverview, push: SessionOverview): boolean {
+  return !evidence || evidence.project === push.evidence?.project
+}
+
+/** The counts of a push that no later one gives again, even after an amend, a rebase or a squash. */
+function linesLeftOf(push: SessionOverview, later: SessionOverview[]): number[] {
+  if (!push.commitLines) return later.some((one) => repeats(one, push)) ? [] : [push.aiLines]
+  const rivals = later.filter((one) => mayReplace(one, push))
+  return push.commitLines
+    .filter((commit) => !rivals.some((one) => recounts(one, commit)))
+    .map(({aiLines}) => aiLines)
+}
+
+function recounts(
+  {commits, commitLines = []}: SessionOverview,
+  {sha, change}: SessionCommitLines,
+): boolean {
+  return (
+    commits.includes(sha) ||
+    commitLines.some((one) => one.replaces.includes(sha) || (change && one.change === change))
+  )
 }
 
 /**

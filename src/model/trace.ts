@@ -110,11 +110,23 @@ export interface SessionOverview {
   commits: string[]
   files: string[]
   aiLines: number
+  /** Of one push, if its material counts by commit. */
+  commitLines?: SessionCommitLines[]
   totalTokens?: number
   /** Absent when a model has no known price. */
   costUsd?: number
   /** Absent until the session has been pushed. */
   evidence?: SessionEvidence
+}
+
+/** All that a session wrote of one commit. */
+export interface SessionCommitLines {
+  sha: string
+  /** The same after an amend or a rebase. */
+  change?: string
+  /** Commits whose lines it has taken over. */
+  replaces: string[]
+  aiLines: number
 }
 
 export interface SessionEvidence {

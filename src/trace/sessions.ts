@@ -8,6 +8,7 @@ import {readLocalSessions} from './journal.ts'
 import {promptsOf, readActivity} from './local-detail.ts'
 import {
   listedPrompts,
+  type FileVersion,
   type LineOrigin,
   type LocalSession,
   type SessionDetail,
@@ -146,7 +147,7 @@ export class Sessions {
         startedAt: summary.startedAt ?? session.startedAt,
         endedAt: summary.endedAt,
         prompts: listedPrompts(promptsOf(summary, edits)),
-        commits: versions.map(({commit}) => commit),
+        commits: [...versions.map(({commit}) => commit), ...stoppedCommits(earlier, versions)],
         files: edits.filter(({status}) => status === 'applied').map(({path}) => path),
         aiLines: lengthOf(versions.flatMap(({marks}) => marks)),
         totalTokens: summary.usage && summary.usage.input + summary.usage.output,
@@ -157,6 +158,17 @@ export class Sessions {
     ])
     return {...overview, summary, edits}
   }
+}
+
+/** The lines of a push that a gate stopped are still local, though their commits may be rewritten. */
+function stoppedCommits(pushes: SessionOverview[], local: FileVersion[]): string[] {
+  return pushes
+    .filter(({evidence}) =>
+      evidence?.policies.some(({gate, status}) => gate && status === 'failed'),
+    )
+    .flatMap(({commitLines = []}) => commitLines)
+    .filter(({change}) => local.some((version) => change?.startsWith(`${version.change}-`)))
+    .map(({sha}) => sha)
 }
 
 function withoutActivity(detail: SessionDetail): SessionOverview {

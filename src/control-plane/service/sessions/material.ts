@@ -71,9 +71,26 @@ export function readSession({name, data}: StoredMaterial, now: string): PushedSe
       commits: commits.map(({sha}) => sha),
       files: written.flatMap((file) => textAt(file, 'path') ?? []),
       aiLines: countAt(changes, 'ai_lines_added') ?? 0,
+      commitLines: commitLinesOf(changes, id),
       ...usageOf(data),
     },
   }
+}
+
+function commitLinesOf(
+  changes: unknown,
+  session: string,
+): IndexedSession['overview']['commitLines'] {
+  if (!Array.isArray(valueAt(changes, 'commits'))) return undefined
+  return listAt(changes, 'commits').map((commit) => ({
+    sha: textAt(commit, 'sha') ?? '',
+    change: textAt(commit, 'change'),
+    replaces: listAt(commit, 'replaces').filter(isText),
+    aiLines: listAt(commit, 'files').reduce(
+      (sum: number, file) => sum + (countAt(file, 'ai_lines', session) ?? 0),
+      0,
+    ),
+  }))
 }
 
 function notAfter(now: string, time = now): string {
