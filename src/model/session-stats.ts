@@ -95,6 +95,8 @@ export interface Spending {
 export interface PeriodFigures extends Period, Spending {
   /** Sessions that violated a policy. */
   failedSessions: number
+  /** Those of the rest that had no policy, or one that gave no result. */
+  unjudgedSessions: number
   users: {active: number; unknownSessions: number}
   pullRequests: {known: number; assisted: number; assistedMerged: number; share: number | null}
   lines: {ai: number; human: number; aiShare: number | null; unknownSessions: number}

@@ -21,6 +21,7 @@ const figures = open({
   until: anyText(),
   ...spending,
   failedSessions: count,
+  unjudgedSessions: count,
   users: open({active: count, unknownSessions: count}),
   pullRequests: open({known: count, assisted: count, assistedMerged: count, share: numberOrNull}),
   lines: open({ai: count, human: count, aiShare: numberOrNull, unknownSessions: count}),

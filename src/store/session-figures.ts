@@ -9,9 +9,11 @@ type SpendingRow = Record<'sessions' | 'tokens' | 'counted' | 'microdollars' | '
 export type SessionTotals = Omit<PeriodFigures, keyof Period | 'pullRequests'>
 
 export async function sessionTotals(scope: Scope, period: Period): Promise<SessionTotals> {
-  type Row = SpendingRow & Record<'failed' | 'users' | 'named' | 'ai' | 'human' | 'lined', Total>
+  type Column = 'failed' | 'unjudged' | 'users' | 'named' | 'ai' | 'human' | 'lined'
+  type Row = SpendingRow & Record<Column, Total>
   const {rows} = await sql<Row>`
     select ${spendingColumns()}, count(case when verdict = 'failed' then 1 end) as failed,
+      count(case when verdict in ('skipped', 'none') then 1 end) as unjudged,
       count(distinct developer) as users, count(developer) as named,
       sum(ai_lines) as ai, sum(human_lines) as human, count(ai_lines) as lined
     from session_summaries where ${isIn(scope, period)}`.execute(scope.db)
@@ -21,6 +23,7 @@ export async function sessionTotals(scope: Scope, period: Period): Promise<Sessi
   return {
     ...spending,
     failedSessions: Number(row.failed),
+    unjudgedSessions: Number(row.unjudged),
     users: {active: Number(row.users), unknownSessions: spending.sessions - Number(row.named)},
     lines: {
       ai,

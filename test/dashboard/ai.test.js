@@ -100,7 +100,7 @@ describeBrowser('the AI coding pages', () => {
     await says('AI-authored Code', /75% .*30 AI and 10 human lines .*Lines unknown for 26 sessions/)
     await says('Top Users', / 1 30 \$1.25$/)
     await says('Model Breakdown', /unknown 26 96% unknown .* 1 4% \$1.25$/)
-    await says('Cost and policies', /≥ \$1.25/)
+    await says('Cost and policies', /≥ \$1.25.* Not judged 26 sessions$/)
     await expectAsText(page, ['user', 'model'])
     await page.getByRole('link', {name: '7 days'}).click()
     await says('Total Sessions', /Sessions 1 ▼ −96% vs previous 7 days/)

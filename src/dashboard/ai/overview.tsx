@@ -3,6 +3,7 @@ import type {SessionStats, Spending} from '../../model/session-stats.ts'
 import {amountText, dollarText, percentText, totalText} from '../../trace/figures.ts'
 import {withQuery} from '../address.ts'
 import {
+  Badge,
   Card,
   Chart,
   Columns,
@@ -98,7 +99,7 @@ function Activity({stats: {daily}}: Shown): ReactNode {
 }
 
 function Totals({stats: {current, previous}, period}: Shown): ReactNode {
-  const {costUsd, tokens, failedSessions} = current
+  const {costUsd, tokens, failedSessions, unjudgedSessions} = current
   const failed = withQuery('/ai/sessions', {period: period.name, verdict: 'failed'})
   return (
     <Card title="Cost and policies">
@@ -120,6 +121,12 @@ function Totals({stats: {current, previous}, period}: Shown): ReactNode {
               <Link to={failed}>{countText(failedSessions, 'session')}</Link>
             ) : (
               'No session'
+            ),
+          ],
+          [
+            'Not judged',
+            unjudgedSessions > 0 && (
+              <Badge tone="absent">{countText(unjudgedSessions, 'session')}</Badge>
             ),
           ],
         ]}

@@ -8,6 +8,7 @@ type Row = [label: string, text: (of: PeriodFigures) => string, keyof SessionSta
 const ROWS: Row[] = [
   ['Total sessions', ({sessions}) => amountText(sessions), 'sessions'],
   ['  that failed a policy', ({failedSessions}) => amountText(failedSessions), null],
+  ['  not judged', ({unjudgedSessions}) => amountText(unjudgedSessions), null],
   ['Active users', usersText, 'activeUsers'],
   ['AI-assisted PRs', assistedText, 'assistedPullRequests'],
   ['  seen merged', ({pullRequests}) => amountText(pullRequests.assistedMerged), null],

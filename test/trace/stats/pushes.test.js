@@ -26,6 +26,12 @@ metadata: {name: chainloop-ai-coding-session}
 spec: {policies: {materials: [{ref: never, gate: true}]}}
 `
 
+function listedLines(repository) {
+  return Object.fromEntries(
+    repository.json(['trace', 'list']).sessions.map(({id, aiLines}) => [id, aiLines]),
+  )
+}
+
 function spend(repository, session, model, input_tokens) {
   const message = {id: `msg_${model}_${input_tokens}`, model, content: [], usage: {input_tokens}}
   const row = {type: 'assistant', timestamp: new Date().toISOString(), message}
@@ -126,6 +132,7 @@ describeOnEachEngine('a branch that is pushed, amended, rebased and squashed', (
     expect(await figures()).toEqual({sessions: 2, ai: 9, human: 6, tokens: 2_001_105})
     const {aiLines, work} = await plane.getSession({session: 'two'})
     expect(aiLines).toBe(2)
+    expect(listedLines(repository).one).toBe(7)
     expect(work).toMatchObject([{commits: [{subject: 'All in one'}], humanLines: 6}])
   }, 120_000)
 
@@ -195,7 +202,7 @@ describeOnEachEngine('a branch that is pushed, amended, rebased and squashed', (
   }, 60_000)
 })
 
-test('a push that a gate stops counts once, however it is tried again', () => {
+function stoppedOnce() {
   const repository = scratchRepository()
   repository.write({'../gate.yaml': GATE})
   repository.chainloop(['apply', '-f', '../gate.yaml'])
@@ -204,14 +211,35 @@ test('a push that a gate stops counts once, however it is tried again', () => {
   repository.write({'notes.md': lines('alpha')})
   repository.commit('Retry')
   expect(() => repository.git('push')).toThrow('not today')
+  return repository
+}
+
+test('a push that a gate stops counts once, however it is tried again', () => {
+  const repository = stoppedOnce()
   repository.commit('Retry uploads', '--amend', '--date', '2026-01-01T00:00:00Z')
   expect(() => repository.git('push')).toThrow('not today')
   expect(repository.json(['trace', 'stats']).current).toMatchObject({
     sessions: 1,
     failedSessions: 1,
+    unjudgedSessions: 0,
     tokens: {total: 15},
     lines: {ai: 3, human: 1},
   })
+  expect(listedLines(repository)).toEqual({one: 3})
+
+  repository.git('checkout', '-b', 'moved', 'origin/main')
+  repository.commit('Move on')
+  repository.git('rebase', 'moved', 'main')
+  expect(() => repository.git('push')).toThrow('not today')
+  expect(listedLines(repository)).toEqual({one: 3})
+}, 120_000)
+
+test('the lines of a stopped push count once beside those that are not pushed yet', () => {
+  const repository = stoppedOnce()
+  repository.commit('Retry uploads', '--amend')
+  repository.agentWrites('one', 'b.js', lines('measure(latency)'))
+  repository.commit('Measure')
+  expect(listedLines(repository)).toEqual({one: 4})
 }, 120_000)
 
 test('commits of one second, pushed one by one, each count', () => {
