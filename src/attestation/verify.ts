@@ -75,15 +75,8 @@ async function verify(
   shownAs: string,
   choice: TrustChoice,
 ): Promise<Verified> {
-  const {organization, ...trust} = await trustFor(session, bytes, shownAs, choice)
+  const trust = await trustFor(session, bytes, shownAs, choice)
   const {payload, signer, warnings} = verifyBundle(bytes, trust, shownAs)
-  if (organization && signer.organization !== organization) {
-    throw new UserError({
-      code: 'VERIFICATION_FAILED',
-      message: `${shownAs} was signed for the organization "${signer.organization}", not "${organization}".`,
-      next: 'To accept any organization of this CA, pass its "attestation trust-root" as --cert-chain.',
-    })
-  }
   for (const warning of warnings) session.reporter.warn(warning)
   const predicate = predicateOf(payload)
   return {
@@ -102,7 +95,7 @@ async function trustFor(
   bytes: Buffer,
   shownAs: string,
   choice: TrustChoice,
-): Promise<Trust & {organization?: string}> {
+): Promise<Trust> {
   const {key, cert, certChain} = choice
   const chainPem = certChain && readPem(session, certChain)
   if (cert && chainPem) checkIssuedBy(readPem(session, cert), chainPem)

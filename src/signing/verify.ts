@@ -20,6 +20,8 @@ export interface Trust {
   publicKey?: KeyObject
   /** The authorities to trust: each certificate in it, for signers or for timestamps. */
   chainPem?: string
+  /** When given, the certificate must name it: one CA certifies every organization's keys. */
+  organization?: string
 }
 
 export interface Signer {
@@ -47,7 +49,17 @@ class Refusal extends UserError {}
 
 /** Returns only if the bundle is verified; otherwise it throws a `UserError` that says why. */
 export function verifyBundle(bytes: Buffer, trust: Trust, shownAs: string): Verification {
-  const bundle = readBundle(bytes, shownAs)
+  const verification = verifySignature(readBundle(bytes, shownAs), trust, shownAs)
+  const {organization} = verification.signer
+  if (!trust.organization || organization === trust.organization) return verification
+  throw new UserError({
+    code: 'VERIFICATION_FAILED',
+    message: `${shownAs} was signed for the organization "${organization}", not "${trust.organization}".`,
+    next: 'To accept any organization of this CA, pass its "attestation trust-root" as --cert-chain.',
+  })
+}
+
+function verifySignature(bundle: Bundle, trust: Trust, shownAs: string): Verification {
   const trusted = trust.chainPem === undefined ? [] : readCertificates(trust.chainPem)
   try {
     const times = checkTimestamps(bundle, trusted)

@@ -2,6 +2,7 @@ import {ifFound, notFound} from '../../control-plane/answers.ts'
 import type {Attestation} from '../../control-plane/interface.ts'
 import type {Run} from '../../model/runs.ts'
 import type {Predicate, Statement} from '../../model/statement.ts'
+import {readBundle} from '../../signing/bundle.ts'
 import {parsePublicKey} from '../../signing/keys.ts'
 import {verifyBundle, type Signer, type Trust} from '../../signing/verify.ts'
 import {digestOf} from '../../support/digest.ts'
@@ -25,14 +26,14 @@ export async function checkAttestation(
 ): Promise<Checked | undefined> {
   if (!digest) return undefined
   const attestation = await plane.getAttestation({digest})
-  const root = await ifFound(plane.getTrustRoot({}))
+  const root = await ifFound(plane.getTrustRoot({bundleDigest: digest}))
   const bytes = Buffer.from(attestation.bundle, 'base64')
   if (digestOf(bytes) !== digest)
     return {digest, failure: 'The stored bundle does not have the digest that the run recorded.'}
   try {
     const {payload, signer, warnings} = verifyBundle(
       bytes,
-      trustFor(attestation, root?.chain),
+      trustFor(attestation, bytes, root),
       digest,
     )
     const {predicate} = JSON.parse(payload.toString()) as Statement
@@ -51,6 +52,13 @@ export async function requireVerified(plane: Visit['plane'], run: Run): Promise<
   throw new UserError({code: 'VERIFICATION_FAILED', message: checked.failure})
 }
 
-function trustFor({publicKey, digest}: Attestation, chainPem: string | undefined): Trust {
-  return {chainPem, publicKey: publicKey ? parsePublicKey(publicKey, digest) : undefined}
+/** As `attestation verify`: the CA vouches for a certificate, and for nothing in a key's bundle. */
+function trustFor(
+  {publicKey, digest}: Attestation,
+  bytes: Buffer,
+  root?: {chain: string; organization?: string},
+): Trust {
+  if (readBundle(bytes, digest).certificate)
+    return {chainPem: root?.chain, organization: root?.organization}
+  return {publicKey: publicKey ? parsePublicKey(publicKey, digest) : undefined}
 }
