@@ -1,6 +1,6 @@
 import {Readable} from 'node:stream'
 import type {FastifyInstance, FastifyReply, FastifyRequest} from 'fastify'
-import {UserError} from '../support/errors.ts'
+import {UserError, type Problem} from '../support/errors.ts'
 import {own} from '../support/records.ts'
 import {Address, checkValue} from './address.ts'
 import {attachmentHeaders, HEADERS, refuseEmbedding} from './headers.ts'
@@ -15,8 +15,8 @@ export interface DashboardOptions {
   base: string
   /** Gives the visitor, or answers the request itself and gives nothing. */
   admit(reply: FastifyReply): Promise<Visitor | undefined>
-  /** For the log. Of a fault of ours, the page says only that there was one. */
-  onFailure(error: unknown, request: FastifyRequest): void
+  /** For the log. It may give what a visitor is told, should the fault be on our side. */
+  onFailure(error: unknown, request: FastifyRequest): Problem[] | void
 }
 
 const STATUSES: Record<string, number> = {
@@ -105,9 +105,10 @@ export async function sendFailure(
   const status = isUsers
     ? (own(STATUSES, error.code ?? '') ?? 422)
     : ((error as {statusCode?: number}).statusCode ?? 500)
-  onFailure(error, reply.request)
+  const told = onFailure(error, reply.request)
   const unread = {code: 'INVALID_REQUEST', message: 'The request could not be read.'}
-  const problems = isUsers ? error.problems : [status < 500 ? unread : FAULT]
+  const plain = isUsers ? error.problems : [status < 500 ? unread : FAULT]
+  const problems = told && status >= 500 ? told : plain
   const {failure} = await import('./failure.tsx')
   reply.removeHeader('content-disposition').removeHeader('content-length')
   return sendContent(reply.code(status), framing, failure(status, problems))

@@ -5,7 +5,7 @@ import {addArchiveRoutes} from './archive-routes.ts'
 import {addArtifactRoutes} from './artifact-routes.ts'
 import {createBaseApp} from './base-app.ts'
 import {requireRole, requireToken} from './callers.ts'
-import {addDashboardRoutes} from './dashboard-routes.ts'
+import {addDashboardRoutes, sendUnrouted} from './dashboard-routes.ts'
 import {unknownRoute} from './failures.ts'
 import {addMetrics, addProbes} from './monitoring-routes.ts'
 import {addOperationRoutes} from './operation-routes.ts'
@@ -16,7 +16,7 @@ import type {Runtime} from './runtime.ts'
 
 export function createApp(runtime: Runtime): FastifyInstance {
   const {store, options, readiness} = runtime
-  const app = createBaseApp(runtime)
+  const app = createBaseApp(runtime, sendUnrouted)
   addProbes(app, readiness)
   addMetrics(app, runtime)
   addApiDescription(app)

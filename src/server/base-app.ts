@@ -29,8 +29,11 @@ declare module 'fastify' {
 /** Longer than the minute for which load balancers keep an idle connection. */
 const KEEP_ALIVE_MS = 72_000
 
-/** An app without routes. Whatever is added to it is logged, counted and held to the limits. */
-export function createBaseApp(runtime: Runtime): FastifyInstance {
+/**
+ * An app without routes. Whatever is added to it is logged, counted and held to the limits.
+ * `sendUnrouted` answers a request that no route takes.
+ */
+export function createBaseApp(runtime: Runtime, sendUnrouted = sendFailure): FastifyInstance {
   const {traffic, readiness} = runtime
   const {limits, trustedProxies} = runtime.options
   const app = fastify({
@@ -45,7 +48,7 @@ export function createBaseApp(runtime: Runtime): FastifyInstance {
     frameworkErrors(error, request, reply) {
       traffic.follow(request, reply)
       watchConnection(request, reply, limits)
-      sendFailure(error, request, reply)
+      sendUnrouted(error, request, reply)
     },
   })
   app.decorate('limits', limits)
@@ -58,7 +61,9 @@ export function createBaseApp(runtime: Runtime): FastifyInstance {
     app.rateLimits.arrive(request, reply)
   })
   app.addHook('preParsing', async (request) => checkBodySize(request))
-  app.setErrorHandler(sendFailure)
+  app.setErrorHandler((error, request, reply) =>
+    (request.is404 ? sendUnrouted : sendFailure)(error, request, reply),
+  )
   app.setNotFoundHandler(unknownRoute)
   return app
 }

@@ -1,18 +1,20 @@
 import type {FastifyInstance, FastifyReply, FastifyRequest} from 'fastify'
+import {notFound} from '../control-plane/answers.ts'
 import {forbidden, requireAccess} from '../control-plane/authorization.ts'
 import type {Caller} from '../control-plane/interface.ts'
+import {API_PREFIX} from '../control-plane/routes.ts'
 import {Address, checkValue} from '../dashboard/address.ts'
 import {refuseForeignForm} from '../dashboard/headers.ts'
 import {PAGE_SIZE} from '../dashboard/paging.ts'
-import {addDashboard, sendContent} from '../dashboard/routes.ts'
+import {addDashboard, sendContent, sendFailure as sendFailurePage} from '../dashboard/routes.ts'
 import type {Visitor} from '../dashboard/visitor.ts'
 import type {Store} from '../store/store.ts'
-import {UserError, type Problem} from '../support/errors.ts'
+import {codeOf, UserError, type Problem} from '../support/errors.ts'
 import {hashOfToken} from '../support/token.ts'
 import {authenticate, callerWithToken} from './authentication.ts'
 import {admit} from './callers.ts'
 import {beginSession, callerOfSession, endSession, sessionOf} from './dashboard-sessions.ts'
-import {notePageFailure} from './failures.ts'
+import {notePageFailure, sendFailure} from './failures.ts'
 
 const MAX_FORM_BYTES = 16 * 1024
 
@@ -46,6 +48,17 @@ export function addDashboardRoutes(app: FastifyInstance, store: Store): void {
   addForm('/sign-in', signIn)
   addForm('/sign-out', signOut)
   addForm('/organizations', switchOrganization)
+}
+
+/** A browser gets a page, unless it asks the API. */
+export function sendUnrouted(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const isForPage =
+    request.headers.accept?.includes('text/html') && !request.url.startsWith(API_PREFIX)
+  if (!isForPage) return sendFailure(error, request, reply)
+  const cause = codeOf(error) === 'UNKNOWN_ROUTE' ? notFound('There is no such page.') : error
+  sendFailurePage(cause, reply, {base: ''}, {onFailure: notePageFailure}).catch(() =>
+    sendFailure(error, request, reply),
+  )
 }
 
 /** By a bearer token or a session. Anyone else gets the form, which then leads back here. */

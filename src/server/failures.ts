@@ -52,10 +52,11 @@ export function noteFailure(request: FastifyRequest, error: unknown): void {
   failures.set(request, {code: codeOf(error), detail: messageOf(error)})
 }
 
-/** For a failure that is answered with a page. */
-export function notePageFailure(error: unknown, request: FastifyRequest): void {
+/** For a failure that is answered with a page. Gives what the API would tell of it. */
+export function notePageFailure(error: unknown, request: FastifyRequest): Problem[] {
   const {problems, detail} = answerTo(error, request)
   failures.set(request, {code: problems[0]?.code, detail})
+  return problems
 }
 
 export function sendFailure(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {

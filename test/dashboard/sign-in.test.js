@@ -1,6 +1,7 @@
 /* global document */
 import {randomUUID} from 'node:crypto'
 import {PAGES} from '../../src/dashboard/pages.ts'
+import {checkAttestation} from '../../src/dashboard/runs/attestation.ts'
 import {authority, issue, names} from '../rego/families/issue.js'
 import {bearer, eventually} from '../server/support.js'
 import {describeBrowser, openPage} from '../support/browser.js'
@@ -91,6 +92,38 @@ describeOnEachEngine('signing in', (newDatabase) => {
     expect((await read(first.url, session))[0]).toBe(401)
     for (const hidden of [secret, value])
       expect(first.output.stderr + second.output.stderr).not.toContain(hidden)
+  })
+
+  test.each([
+    ['/nowhere', 404, 'There is no such page.'],
+    ['/runs/1/2/3', 404, 'There is no such page.'],
+    ['/%E0', 400, 'could not be read'],
+  ])(
+    '%s is a page for a browser, and JSON for a program or in the API',
+    async (path, status, text) => {
+      const browser = {accept: 'text/html,*/*'}
+      const answer = await fetch(first.url + path, {headers: browser})
+      expect([answer.status, await answer.text()]).toEqual([status, expect.stringContaining(text)])
+      expect(answer.headers.get('content-security-policy')).toContain("default-src 'none'")
+      const asProgram = await read(first.url + path)
+      const inApi = await read(`${first.url}/api/v1${path}`, {...browser, ...bearer()})
+      for (const refusal of [asProgram, inApi])
+        expect(refusal).toEqual([status, expect.stringMatching(/^{"problems"/)])
+    },
+  )
+
+  test("a signature is checked by the bundle's own trust root, and its organization", async () => {
+    const asked = []
+    const planeFor = (organization) => ({
+      getAttestation: (request) => admin.getAttestation(request),
+      async getTrustRoot(request) {
+        asked.push(request)
+        return {...(await admin.getTrustRoot(request)), organization}
+      },
+    })
+    expect(await checkAttestation(planeFor('default'), run)).toHaveProperty('predicate')
+    expect(asked).toEqual([{bundleDigest: run.attestationDigest}])
+    expect((await checkAttestation(planeFor('theirs'), run)).failure).toContain('not "theirs"')
   })
 
   test('revocation and expiry end a session at once', async () => {

@@ -84,6 +84,10 @@ describeWithPostgres('a server on PostgreSQL', () => {
     const {problems} = await reply.json()
     expect([reply.status, problems[0].code]).toEqual([503, 'STORE_UNAVAILABLE'])
     expect(reply.headers.get('retry-after')).toBe('1')
+    const page = await fetch(`${server.url}/`, {headers: {cookie: 'chainloop-session=none'}})
+    const text = await page.text()
+    expect([page.status, text]).toEqual([503, expect.stringContaining('cannot use its database')])
+    expect(text).not.toContain(new URL(database).host)
     expect(JSON.stringify([problems, server.output])).not.toContain(POSTGRES_PASSWORD)
 
     const applying = connect(server.url).apply(batchOf([contract(how)]))
