@@ -1,4 +1,10 @@
-import type {ComplianceStatus, RequirementStatus, Scorecard, Unmet} from '../model/compliance.ts'
+import type {
+  ComplianceStatus,
+  RequirementStatus,
+  Scorecard,
+  Tally,
+  Unmet,
+} from '../model/compliance.ts'
 import {groupBy} from '../support/records.ts'
 import {isMet} from './requirement.ts'
 
@@ -7,21 +13,22 @@ export function scorecardOf({frameworks, ...status}: ComplianceStatus): Scorecar
   return {
     ...status,
     ...tallyOf(all),
-    frameworks: frameworks.map(({name, displayName, score, met, total, compliant}) => ({
-      name,
-      displayName,
-      score,
-      met,
-      total,
-      compliant,
-    })),
+    frameworks: frameworks.map(
+      ({name, displayName, score, met, total, compliant, requirements}) => ({
+        name,
+        displayName,
+        score,
+        met,
+        total,
+        compliant,
+        ...tallyOf(requirements),
+      }),
+    ),
     unmet: frameworks.flatMap(({name, requirements}) => unmetIn(name, requirements)),
   }
 }
 
-export function tallyOf(
-  requirements: RequirementStatus[],
-): Pick<Scorecard, 'counts' | 'overrides'> {
+export function tallyOf(requirements: RequirementStatus[]): Tally {
   const groups = [...groupBy(requirements, ({status}) => status)]
   return {
     counts: Object.fromEntries(groups.map(([status, group]) => [status, group.length])),

@@ -180,21 +180,25 @@ export interface ComplianceStatus extends Score {
   project?: string
   product?: string
   version: string
-  projects: Array<{name: string; version?: string}>
+  /** One is `missing` if a product names it, and it or that version does not exist. */
+  projects: Array<{name: string; version?: string; missing?: boolean}>
   frameworks: FrameworkStatus[]
   /** What keeps it from complying besides its requirements, such as a project that is missing. */
   gaps: string[]
 }
 
 /** A status without its evidence. */
-export interface Scorecard extends Omit<ComplianceStatus, 'frameworks'> {
-  frameworks: Array<Pick<FrameworkStatus, 'name' | 'displayName'> & Score>
+export interface Scorecard extends Omit<ComplianceStatus, 'frameworks'>, Tally {
+  frameworks: Array<Pick<FrameworkStatus, 'name' | 'displayName'> & Score & Tally>
+  /** One for each requirement, framework and status that is not met. */
+  unmet: Unmet[]
+}
+
+export interface Tally {
   /** How many requirements have each status. */
   counts: Partial<Record<Status, number>>
   /** How many of those statuses an override gave. */
   overrides: number
-  /** One for each requirement, framework and status that is not met. */
-  unmet: Unmet[]
 }
 
 export interface Unmet extends Pick<RequirementStatus, 'name' | 'displayName' | 'status'> {

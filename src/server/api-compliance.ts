@@ -54,15 +54,18 @@ const requirementStatus = open({
   ),
 })
 
+const tally = {
+  counts: map(whole(1), 'How many requirements have each status.'),
+  overrides: whole(0),
+}
 const scorecard = open({
   ...subject,
   ...score,
   at: anyText(),
   gaps: list(anyText()),
-  projects: list(open({name, 'version?': name})),
-  frameworks: list(open({name, ...score})),
-  counts: map(whole(1), 'How many requirements have each status.'),
-  overrides: whole(0),
+  projects: list(open({name, 'version?': name, 'missing?': flag()})),
+  frameworks: list(open({name, ...score, ...tally})),
+  ...tally,
   unmet: list(open({name, framework: name, status: oneOf(STATUSES), projects: list(name)})),
 })
 
@@ -83,7 +86,7 @@ export const COMPLIANCE_API: Readonly<Record<keyof ComplianceOperations, Operati
       ...score,
       at: anyText(),
       gaps: list(anyText()),
-      projects: list(open({name, 'version?': name})),
+      projects: list(open({name, 'version?': name, 'missing?': flag()})),
       frameworks: list(open({name, digest, ...score, requirements: list(requirementStatus)})),
     }),
   },

@@ -5,6 +5,7 @@ import Database from 'libsql'
 import {PAGES} from '../../src/dashboard/pages.ts'
 import {digestOf} from '../../src/support/digest.ts'
 import {describeBrowser, openPage, startDashboard} from '../support/browser.js'
+import {framework, product, yaml} from '../support/resources.js'
 import {cardOf, follow, rowsOf, textOf} from './reading.js'
 import {
   FILE_CONTENT,
@@ -131,6 +132,7 @@ describeBrowser('the pages', () => {
     expect(await textOf(page, '.notice')).toEqual([
       expect.stringContaining('1 product has nothing'),
     ])
+    expect(await textOf(page, '.legend > div')).toContain('Nothing to judge1')
   })
 
   test.each([
@@ -307,6 +309,51 @@ describeBrowser('the pages', () => {
   ])('%s is refused with a page that says why', async (path, status, reason) => {
     const answer = await fetch(url + path)
     expect([answer.status, await answer.text()]).toEqual([status, expect.stringContaining(reason)])
+  })
+
+  // These add products, so they come after the tests that count them.
+  test('what complies only by a decision is not green, in any place that shows it', async () => {
+    const decided = {requirement: 'scanned', reason: 'Decided'}
+    const release = {
+      name: '1',
+      projects: [{name: 'api'}, {name: 'web'}],
+      frameworks: [{ref: 'scan'}],
+    }
+    box.write({
+      'decided.yaml': yaml(
+        framework('scan', {requirements: [{ref: 'scanned'}]}),
+        product('excused', {versions: [{...release, exceptions: [{...decided, project: 'web'}]}]}),
+        product('overruled', {versions: [{...release, overrides: [{...decided, status: 'PASS'}]}]}),
+      ),
+    })
+    await box.ok('apply -f decided.yaml')
+    const page = await open('products/overruled')
+    const badgesAt = async (path) => {
+      await page.goto(url + path)
+      return (await textOf(page, '.badge')).filter((text) => text.startsWith('Compliant'))
+    }
+    const both = ['Compliant with exceptions', 'Compliant with overrides']
+    expect(await badgesAt('products/overruled')).toEqual(Array(4).fill(both[1]))
+    expect(await badgesAt('products/overruled?framework=scan')).toEqual(Array(2).fill(both[1]))
+    for (const path of ['products', 'frameworks/scan', ''])
+      expect(await badgesAt(path)).toEqual(both)
+    expect(await cardOf(page, 'Products compliant').textContent()).toContain('2 comply with an')
+  })
+
+  test('a project or version that only a product names is not linked', async () => {
+    const projects = [{name: 'ghost'}, {name: 'api', version: 'v9'}]
+    box.write({
+      'early.yaml': yaml(
+        product('early', {versions: [{name: '1', projects, frameworks: [{ref: 'rules'}]}]}),
+      ),
+    })
+    await box.ok('apply -f early.yaml')
+    const page = await open('products/early')
+    expect((await rowsOf(page, 'Projects')).map((row) => row[1])).toEqual(['None yet', 'No v9 yet'])
+    expect(await cardOf(page, 'Projects').getByRole('link').count()).toBe(0)
+    await page.goto(`${url}coverage/clean`)
+    expect(await textOf(page, 'td .title')).toContain('ghost Never run')
+    expect(await textOf(page, 'td a')).toEqual(['api', 'fresh', 'lone', 'web'])
   })
 
   // The last two damage the store.

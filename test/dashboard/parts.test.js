@@ -2,6 +2,7 @@ import {validateHeaderValue} from 'node:http'
 import fc from 'fast-check'
 import {Address, path, withQuery} from '../../src/dashboard/address.ts'
 import {totalOf} from '../../src/dashboard/compliance/portfolio.ts'
+import {reservationOf} from '../../src/dashboard/compliance/scores.tsx'
 import {loadTrend} from '../../src/dashboard/compliance/trend.tsx'
 import {attachmentHeaders} from '../../src/dashboard/headers.ts'
 import {pageOf} from '../../src/dashboard/paging.ts'
@@ -51,6 +52,16 @@ test.each([
   ['there are none', [], {total: 0, compliant: false}],
 ])('the total score when %s', (_, scores, expected) => {
   expect(totalOf(scores)).toMatchObject(expected)
+})
+
+test.each([
+  [{PASS: 2}, 0, undefined],
+  [{PASS: 1, GRACE_PERIOD: 1}, 1, 'Compliant in grace period'],
+  [{PASS: 2, EXCEPTION: 1}, 1, 'Compliant with overrides'],
+  [{PASS: 2, EXCEPTION: 1}, 0, 'Compliant with exceptions'],
+])('what complies with %j and %i overrides is marked %s', (counts, overrides, label) => {
+  expect(reservationOf({compliant: true, total: 2, counts, overrides})?.label).toBe(label)
+  expect(reservationOf({compliant: false, total: 3, counts, overrides})).toBeUndefined()
 })
 
 test.each([

@@ -74,7 +74,11 @@ export async function statusAt(
     ...score,
     compliant: score.compliant && gaps.length === 0,
     gaps,
-    projects: subject.projects.map(({evidence, missing, ...project}) => project),
+    projects: subject.projects.map(({name, version, missing}) => ({
+      name,
+      version,
+      ...(missing && {missing: true}),
+    })),
     frameworks,
   }
 }

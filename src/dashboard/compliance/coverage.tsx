@@ -1,4 +1,5 @@
 import type {ReactNode} from 'react'
+import {allPages} from '../../control-plane/answers.ts'
 import type {PolicyCoverage, ProjectCoverage} from '../../model/compliance.ts'
 import {
   Badge,
@@ -44,6 +45,8 @@ export async function coverage({plane, address, params: {name}}: Visit<'name'>):
   const withLevel = (wanted?: Level): ProjectCoverage[] =>
     projects.filter((one) => !wanted || one.coverage === wanted)
   const page = pageOf(withLevel(level), address)
+  // Coverage also has the projects that only a product names, and those have no page.
+  const existing = await allPages((cursor) => plane.listProjects({cursor}))
   return {
     title: `Coverage: ${labelFor(stored.resource.metadata)}`,
     crumbs: [{label: 'Frameworks', to: '/frameworks'}],
@@ -88,7 +91,10 @@ export async function coverage({plane, address, params: {name}}: Visit<'name'>):
             />
             <Field name="product" label="Product" />
           </Filters>
-          <ProjectsTable projects={page.items} />
+          <ProjectsTable
+            projects={page.items}
+            existing={new Set(existing.map((one) => one.name))}
+          />
         </Card>
         <Pager next={page.next} />
       </>
@@ -96,7 +102,13 @@ export async function coverage({plane, address, params: {name}}: Visit<'name'>):
   }
 }
 
-function ProjectsTable({projects}: {projects: ProjectCoverage[]}): ReactNode {
+function ProjectsTable({
+  projects,
+  existing,
+}: {
+  projects: ProjectCoverage[]
+  existing: Set<string>
+}): ReactNode {
   return (
     <Table
       rows={projects}
@@ -105,7 +117,13 @@ function ProjectsTable({projects}: {projects: ProjectCoverage[]}): ReactNode {
           header: 'Project',
           cell: ({project, products}) => (
             <Titled note={namesText(products) || 'In no product'}>
-              <Link to={subjectPath({project})}>{project}</Link>
+              {existing.has(project) ? (
+                <Link to={subjectPath({project})}>{project}</Link>
+              ) : (
+                <>
+                  {project} <Badge tone="absent">Never run</Badge>
+                </>
+              )}
             </Titled>
           ),
         },

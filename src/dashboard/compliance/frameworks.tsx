@@ -1,7 +1,6 @@
 import type {ReactNode} from 'react'
 import {membersOf, nameIn} from '../../compliance/framework.ts'
 import {scopeOf} from '../../compliance/requirement.ts'
-import type {Score} from '../../model/compliance.ts'
 import type {Framework, Product, Requirement} from '../../model/resources.ts'
 import {path} from '../address.ts'
 import {Badge, Card, Empty, Link, Pager, Table, Titled} from '../components/index.ts'
@@ -12,6 +11,7 @@ import {resourcePath, subjectPath} from '../paths.ts'
 import {scoreColumns} from './lists.tsx'
 import {allOfKind, allUsable, labelFor, scoreProducts} from './portfolio.ts'
 import {sectionText} from './requirements.tsx'
+import type {TalliedScore} from './scores.tsx'
 
 export async function frameworks({plane, address}: Visit): Promise<Content> {
   const page = pageOf(await allUsable(plane, 'Framework'), address)
@@ -94,7 +94,7 @@ export async function framework({plane, address, params: {name}}: Visit<'name'>)
                   </Titled>
                 ),
               },
-              ...scoreColumns((row: {score?: Score}) => row.score),
+              ...scoreColumns((row: {score?: TalliedScore}) => row.score),
             ]}
             empty={
               <Empty title="No product is held to it" command={`frameworks: [{ref: ${name}}]`}>

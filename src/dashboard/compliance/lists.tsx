@@ -1,6 +1,5 @@
 import type {ReactNode} from 'react'
 import {allPages} from '../../control-plane/answers.ts'
-import type {Score} from '../../model/compliance.ts'
 import type {Address} from '../address.ts'
 import {
   Card,
@@ -18,7 +17,7 @@ import type {Content, Visit} from '../page.ts'
 import {pageOf} from '../paging.ts'
 import {subjectPath} from '../paths.ts'
 import {allOfKind, labelFor, scoreProducts, scoresOf, type ScoredProduct} from './portfolio.ts'
-import {ComplianceBadge, isAssessed, metText, ScoreBar} from './scores.tsx'
+import {ComplianceBadge, isAssessed, metText, ScoreBar, type TalliedScore} from './scores.tsx'
 
 export async function products({plane, address}: Visit): Promise<Content> {
   const all = await allOfKind(plane, 'Product')
@@ -104,8 +103,10 @@ export function ProductsTable({products: rows}: {products: ScoredProduct[]}): Re
   )
 }
 
-export function scoreColumns<Row>(scoreOf: (row: Row) => Score | undefined): Array<Column<Row>> {
-  const metOf = (score?: Score): ReactNode => isAssessed(score) && metText(score)
+export function scoreColumns<Row>(
+  scoreOf: (row: Row) => TalliedScore | undefined,
+): Array<Column<Row>> {
+  const metOf = (score?: TalliedScore): ReactNode => isAssessed(score) && metText(score)
   return [
     {header: 'Met', kind: 'number', cell: (row) => metOf(scoreOf(row))},
     {header: 'Score', kind: 'tight', cell: (row) => <ScoreBar score={scoreOf(row)} />},

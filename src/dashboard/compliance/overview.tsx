@@ -1,5 +1,4 @@
 import type {ReactNode} from 'react'
-import type {Scorecard} from '../../model/compliance.ts'
 import {
   Card,
   Columns,
@@ -13,7 +12,7 @@ import {
 } from '../components/index.ts'
 import {countText, namesText, numberText} from '../format.ts'
 import type {Content, Visit} from '../page.ts'
-import {evidencePath} from '../paths.ts'
+import {evidencePath, subjectPath} from '../paths.ts'
 import {RunsTable} from '../runs/list.tsx'
 import {NoProducts, ProductsTable} from './lists.tsx'
 import {
@@ -25,7 +24,7 @@ import {
   totalOf,
   type ScoredProduct,
 } from './portfolio.ts'
-import {Breakdown, isAssessed, metText, StatusBadge, worstFirst} from './scores.tsx'
+import {Breakdown, isAssessed, metText, reservationOf, StatusBadge, worstFirst} from './scores.tsx'
 import {loadTrend, TrendCard, TrendDelta, type Trend} from './trend.tsx'
 
 const ROWS = 6
@@ -69,6 +68,7 @@ function Portfolio({scored, trend}: {scored: ScoredProduct[]; trend: Trend}): Re
   const tally = tallyAcross(cards)
   const {FAIL = 0, EXCEPTION = 0} = tally.counts
   const compliant = cards.filter((card) => card.compliant).length
+  const reserved = cards.filter(reservationOf).length
   const unassessed = scored.filter(({scorecard}) => !isAssessed(scorecard)).length
   const scoreOf = ({scorecard}: ScoredProduct): number => scorecard?.score ?? 0
   const lowest = scored.toSorted((left, right) => scoreOf(left) - scoreOf(right))
@@ -82,6 +82,12 @@ function Portfolio({scored, trend}: {scored: ScoredProduct[]; trend: Trend}): Re
         <Stat label="Products compliant" value={<Share met={compliant} total={scored.length} />}>
           {numberText(scored.length - compliant - unassessed)} not compliant
           {unassessed > 0 && `, ${numberText(unassessed)} not assessed`}
+          {reserved > 0 && (
+            <p>
+              {countText(reserved, 'complies', 'comply')} with an exception, override or grace
+              period
+            </p>
+          )}
         </Stat>
         <Stat label="Requirements met" value={<Share {...total} />}>
           {numberText(total.total - total.met)} not met, {numberText(FAIL)} of them failing
@@ -92,14 +98,14 @@ function Portfolio({scored, trend}: {scored: ScoredProduct[]; trend: Trend}): Re
       </Stats>
       {unassessed > 0 && isScored && (
         <Notice tone="warn">
-          {countText(unassessed, 'product has', 'products have')} nothing to be judged by. Each
-          counts as one requirement that is not met.
+          {countText(unassessed, 'product has', 'products have')} nothing to be judged by. Such a
+          product counts as one requirement that is not met.
         </Notice>
       )}
       <Columns layout="lead">
         <TrendCard trend={trend} />
         <Card title="Requirements by status" note="Each is judged once for each project">
-          <Breakdown {...tally} />
+          <Breakdown {...tally} total={total.total} />
         </Card>
       </Columns>
       <Card
@@ -109,7 +115,7 @@ function Portfolio({scored, trend}: {scored: ScoredProduct[]; trend: Trend}): Re
       >
         <ProductsTable products={lowest.slice(0, ROWS)} />
       </Card>
-      {isScored && <Attention cards={cards} />}
+      {isScored && <Attention scored={scored} />}
     </>
   )
 }
@@ -122,8 +128,10 @@ function Share(score: {met: number; total: number}): ReactNode {
   )
 }
 
-function Attention({cards}: {cards: Scorecard[]}): ReactNode {
-  const all = cards.flatMap((card) => card.unmet.map((unmet) => ({...unmet, card})))
+function Attention({scored}: {scored: ScoredProduct[]}): ReactNode {
+  const all = scored.flatMap(
+    ({product, scorecard: card}) => card?.unmet.map((unmet) => ({...unmet, card, product})) ?? [],
+  )
   const widest = all.toSorted((left, right) => right.projects.length - left.projects.length)
   const shown = worstFirst(widest).slice(0, ROWS)
   const note = `The worst ${metText({met: shown.length, total: all.length})} findings`
@@ -134,7 +142,7 @@ function Attention({cards}: {cards: Scorecard[]}): ReactNode {
         columns={[
           {
             header: 'Requirement',
-            cell: ({card, framework, ...unmet}) => (
+            cell: ({card, framework, product, ...unmet}) => (
               <Titled
                 note={labelFor(
                   card.frameworks.find(({name}) => name === framework) ?? {name: framework},
@@ -144,7 +152,14 @@ function Attention({cards}: {cards: Scorecard[]}): ReactNode {
               </Titled>
             ),
           },
-          {header: 'Product', cell: ({card}) => `${card.product} ${card.version}`},
+          {
+            header: 'Product',
+            cell: ({product: {metadata}, card}) => (
+              <Link to={subjectPath({product: metadata.name})}>
+                {labelFor(metadata)} {card.version}
+              </Link>
+            ),
+          },
           {header: 'Projects', cell: ({projects}) => namesText(projects) || 'The product itself'},
           {header: 'Status', kind: 'tight', cell: ({status}) => <StatusBadge status={status} />},
         ]}

@@ -5,7 +5,7 @@ import {
   type Scored,
   type ScoresRequest,
 } from '../../control-plane/compliance-operations.ts'
-import type {Score, Scorecard, Status} from '../../model/compliance.ts'
+import type {Score, Scorecard, Status, Tally} from '../../model/compliance.ts'
 import type {Kind, Product, ResourcesByKind} from '../../model/resources.ts'
 import type {Visit} from '../page.ts'
 
@@ -77,7 +77,7 @@ export function totalOf(scores: Scored[]): Score {
   return {score: percentageOf(met, total, compliant), met, total, compliant}
 }
 
-export function tallyAcross(cards: Scorecard[]): Pick<Scorecard, 'counts' | 'overrides'> {
+export function tallyAcross(cards: Scorecard[]): Tally {
   const statuses = new Set(cards.flatMap(({counts}) => Object.keys(counts) as Status[]))
   const counts = [...statuses].map((status) => [
     status,

@@ -1,12 +1,28 @@
 import type {ReactNode} from 'react'
-import {isOverridden} from '../../compliance/scorecard.ts'
-import type {RequirementStatus, Score, Scorecard, Status} from '../../model/compliance.ts'
+import {isOverridden, tallyOf} from '../../compliance/scorecard.ts'
+import type {
+  ComplianceStatus,
+  FrameworkStatus,
+  RequirementStatus,
+  Score,
+  Status,
+  Tally,
+} from '../../model/compliance.ts'
 import {resultOf} from '../../ui/reports/content.ts'
 import {Badge, Meter, type Tone} from '../components/index.ts'
 import {countText, numberText} from '../format.ts'
+import {sumOf} from './portfolio.ts'
+
+/** A score, and the statuses that it rests on. */
+export type TalliedScore = Score & Tally
+
+interface Look {
+  label: string
+  tone: Tone
+}
 
 /** From the best to the worst, with what is left out of the score last. */
-export const STATUS_LOOKS: Record<Status, {label: string; tone: Tone}> = {
+export const STATUS_LOOKS: Record<Status, Look> = {
   PASS: {label: 'Pass', tone: 'good'},
   GRACE_PERIOD: {label: 'Grace period', tone: 'warn'},
   PARTIAL: {label: 'Partial', tone: 'warn'},
@@ -49,13 +65,33 @@ export function RequirementBadge({requirement}: {requirement: RequirementStatus}
 }
 
 /** With nothing to judge the score is 0, which a reader would take for a measurement. */
-export function isAssessed(score: Score | undefined): score is Score {
+export function isAssessed<T extends Score>(score: T | undefined): score is T {
   return score !== undefined && (score.total > 0 || score.compliant)
 }
 
-export function ComplianceBadge({score}: {score?: Score}): ReactNode {
+export function tallied(judged: ComplianceStatus | FrameworkStatus): TalliedScore {
+  const frameworks = 'frameworks' in judged ? judged.frameworks : [judged]
+  return {...judged, ...tallyOf(frameworks.flatMap(({requirements}) => requirements))}
+}
+
+/** Why something that complies is not shown in green: the evidence alone does not say so. */
+export function reservationOf({
+  compliant,
+  total,
+  counts,
+  overrides,
+}: TalliedScore): Look | undefined {
+  if (!compliant) return undefined
+  if (counts.GRACE_PERIOD) return {label: 'Compliant in grace period', tone: 'warn'}
+  if (overrides > 0) return {label: 'Compliant with overrides', tone: 'info'}
+  if (total === 0) return {label: 'Compliant by exception', tone: 'info'}
+  return counts.EXCEPTION ? {label: 'Compliant with exceptions', tone: 'info'} : undefined
+}
+
+export function ComplianceBadge({score}: {score?: TalliedScore}): ReactNode {
   if (!isAssessed(score)) return <Badge tone="absent">Not assessed</Badge>
-  if (score.total === 0) return <Badge tone="info">Compliant by exception</Badge>
+  const reservation = reservationOf(score)
+  if (reservation) return <Badge tone={reservation.tone}>{reservation.label}</Badge>
   return <Badge tone={score.compliant ? 'good' : 'bad'}>{resultOf(score)}</Badge>
 }
 
@@ -74,22 +110,32 @@ export function ScoreBar({score}: {score?: Score}): ReactNode {
   )
 }
 
-export function Breakdown({counts, overrides}: Pick<Scorecard, 'counts' | 'overrides'>): ReactNode {
-  const present = (Object.keys(STATUS_LOOKS) as Status[]).filter((status) => counts[status])
-  const shares = present.map((status) => {
-    const {label, tone} = STATUS_LOOKS[status]
-    return {value: counts[status] ?? 0, tone, label: `${label}: ${counts[status]}`}
-  })
+/** Its rows add up to the score's total and the exceptions. */
+export function Breakdown({counts, overrides, total}: Tally & Pick<Score, 'total'>): ReactNode {
+  const statuses = (Object.keys(STATUS_LOOKS) as Status[]).map((status) => ({
+    ...STATUS_LOOKS[status],
+    count: counts[status] ?? 0,
+  }))
+  const gaps = total + (counts.EXCEPTION ?? 0) - sumOf(statuses, ({count}) => count)
+  const rows = [
+    ...statuses,
+    {label: 'Nothing to judge', tone: 'absent', count: gaps} as const,
+  ].filter(({count}) => count > 0)
+  const shares = rows.map(({label, tone, count}) => ({
+    value: count,
+    tone,
+    label: `${label}: ${count}`,
+  }))
   return (
     <>
       <Meter shares={shares} />
       <dl className="legend">
-        {present.map((status) => (
-          <div key={status}>
+        {rows.map(({label, tone, count}) => (
+          <div key={label}>
             <dt>
-              <StatusBadge status={status} />
+              <Badge tone={tone}>{label}</Badge>
             </dt>
-            <dd>{numberText(counts[status] ?? 0)}</dd>
+            <dd>{numberText(count)}</dd>
           </div>
         ))}
       </dl>

@@ -1,5 +1,4 @@
 import type {ReactNode} from 'react'
-import {tallyOf} from '../../compliance/scorecard.ts'
 import {ifFound} from '../../control-plane/answers.ts'
 import type {Product} from '../../model/resources.ts'
 import {
@@ -19,7 +18,7 @@ import {subjectPath} from '../paths.ts'
 import {allOfKind, allUsable, labelFor} from './portfolio.ts'
 import {loadProjectParts} from './project-parts.tsx'
 import {Requirements} from './requirements.tsx'
-import {Breakdown, ComplianceBadge, isAssessed, metText} from './scores.tsx'
+import {Breakdown, ComplianceBadge, isAssessed, metText, tallied} from './scores.tsx'
 import {askedBy, fieldsOf, listCrumb, loadSubject, type Subject} from './subject.ts'
 import {Summary} from './summary.tsx'
 import {loadTrend, TrendCard, TrendDelta, type Trend} from './trend.tsx'
@@ -55,7 +54,7 @@ export async function status(visit: Visit<string>): Promise<Content> {
   return {
     title: resource ? labelFor(resource.metadata) : (product ?? project ?? ''),
     crumbs: [listCrumb(asked)],
-    badge: <ComplianceBadge score={subject.status} />,
+    badge: <ComplianceBadge score={tallied(subject.status)} />,
     lead: [`Version ${subject.status.version}`, resource?.metadata.description]
       .filter(Boolean)
       .join(' · '),
@@ -82,7 +81,8 @@ export async function status(visit: Visit<string>): Promise<Content> {
       <>
         <Tabs subject={subject} />
         <Caveats subject={subject} />
-        {isScored ? <Standing subject={subject} trend={trend} /> : <NotAssessed />}
+        {isScored && <Standing subject={subject} trend={trend} />}
+        {!isScored && !framework && <NotAssessed />}
         {framework ? (
           <Requirements subject={subject} framework={framework} address={address} />
         ) : (
@@ -157,8 +157,7 @@ function Caveats({subject}: {subject: Subject}): ReactNode {
 
 function Standing({subject, trend}: {subject: Subject; trend: Trend}): ReactNode {
   const {asked, status: whole, framework} = subject
-  const score = framework ?? whole
-  const judged = (framework ? [framework] : whole.frameworks).flatMap((one) => one.requirements)
+  const score = tallied(framework ?? whole)
   const reportIn = (format: string): string =>
     subjectPath(asked, {...fieldsOf(subject, framework), format}, '/report')
   return (
@@ -167,7 +166,7 @@ function Standing({subject, trend}: {subject: Subject; trend: Trend}): ReactNode
       <Card
         id="score"
         title={framework ? labelFor(framework) : 'Score'}
-        aside={framework && <ComplianceBadge score={framework} />}
+        aside={framework && <ComplianceBadge score={score} />}
       >
         <div>
           <p className="figure">
@@ -177,7 +176,7 @@ function Standing({subject, trend}: {subject: Subject; trend: Trend}): ReactNode
             <TrendDelta trend={trend} />
           </p>
         </div>
-        <Breakdown {...tallyOf(judged)} />
+        <Breakdown {...score} />
         <p className="quiet small last screen-only">
           Download the full report: <Link to={reportIn('html')}>HTML</Link>,{' '}
           <Link to={reportIn('csv')}>CSV</Link>

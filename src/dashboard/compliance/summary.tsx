@@ -1,6 +1,6 @@
 import type {ReactNode} from 'react'
 import {scoreOf} from '../../compliance/framework.ts'
-import {isUnmet} from '../../compliance/scorecard.ts'
+import {isUnmet, tallyOf} from '../../compliance/scorecard.ts'
 import type {FrameworkStatus} from '../../model/compliance.ts'
 import {groupBy} from '../../support/records.ts'
 import {adjustmentsOf, holderOf} from '../../ui/reports/content.ts'
@@ -11,7 +11,7 @@ import {evidencePath, subjectPath} from '../paths.ts'
 import {scoreColumns} from './lists.tsx'
 import {labelFor} from './portfolio.ts'
 import {Reason} from './reason.tsx'
-import {RequirementBadge, worstFirst} from './scores.tsx'
+import {RequirementBadge, tallied, worstFirst} from './scores.tsx'
 import {fieldsOf, type Subject} from './subject.ts'
 
 interface Props {
@@ -47,7 +47,7 @@ function Frameworks({subject}: Props): ReactNode {
               </Titled>
             ),
           },
-          ...scoreColumns((one: FrameworkStatus) => one),
+          ...scoreColumns((one: FrameworkStatus) => tallied(one)),
         ]}
       />
     </Card>
@@ -59,7 +59,10 @@ function Projects({subject: {status, at}, address}: Props): ReactNode {
   const judged = status.frameworks.flatMap(({requirements}) => requirements)
   const byProject = groupBy(judged, ({project = ''}) => project)
   const rows = status.projects
-    .map((project) => ({...project, score: scoreOf(byProject.get(project.name) ?? [])}))
+    .map((project) => {
+      const own = byProject.get(project.name) ?? []
+      return {...project, score: {...scoreOf(own), ...tallyOf(own)}}
+    })
     .toSorted((left, right) => left.score.score - right.score.score)
   const page = pageOf(rows, address, 'projects', ROWS)
   return (
@@ -69,19 +72,24 @@ function Projects({subject: {status, at}, address}: Props): ReactNode {
         columns={[
           {
             header: 'Project',
-            cell: ({name, version}) => (
+            cell: ({name, version, missing}) => (
               <Titled>
-                {version ? (
-                  <Link to={subjectPath({project: name, version}, {at})}>{name}</Link>
-                ) : (
+                {missing ? (
                   name
+                ) : (
+                  <Link to={subjectPath({project: name, version}, {at})}>{name}</Link>
                 )}
               </Titled>
             ),
           },
           {
             header: 'Version',
-            cell: ({version}) => version ?? <span className="quiet">None yet</span>,
+            cell: ({version, missing}) =>
+              missing ? (
+                <span className="quiet">{version ? `No ${version}` : 'None'} yet</span>
+              ) : (
+                version
+              ),
           },
           ...scoreColumns((row: (typeof rows)[number]) => row.score),
         ]}

@@ -23,7 +23,7 @@ body > footer { padding-top: 28px; padding-bottom: 36px; color: var(--quiet); fo
 .titled, .controls, .inline { display: flex; flex-wrap: wrap; align-items: center; gap: 6px 12px }
 .controls, .filters { min-width: 0; max-width: 100% }
 .titled .badge { padding: 3px 11px; font-size: 13px }
-.titled :is(.plain, .absent) { box-shadow: inset 0 0 0 1px var(--strong-line) }
+.titled .badge:is(.plain, .absent) { box-shadow: inset 0 0 0 1px var(--strong-line) }
 .crumbs { margin-bottom: 6px; font-size: 13px }
 .crumbs a { color: var(--quiet) }
 .crumbs a + a::before { content: "/"; display: inline-block; margin: 0 8px; color: var(--strong-line) }
