@@ -8,7 +8,7 @@ import {GNU_TIME, startRivals} from '../support/rivals.js'
 import {POLICIES} from '../support/sbom-policies.js'
 import {writePolicies, writeSbom} from './policy.js'
 
-const ROUNDS = Number(process.env.RACE_ROUNDS ?? 7)
+const ROUNDS = Number(process.env.CHAINLOOP_RACE_ROUNDS ?? 7)
 const CONTRACTS = 1000
 const SMALL_FILES = ['one', 'two', 'three', 'four', 'five']
 const INIT = 'attestation init --project shop --workflow build --replace'
@@ -23,7 +23,7 @@ export default async function raceSuite() {
   const {sides, stop} = await startRivals(place)
   try {
     const lines = []
-    for (const work of [apply, evaluate, addSbom, smallRun])
+    for (const work of [apply, evaluate, addSbom, smallRuns])
       lines.push(...(await work(sides, place)))
     return lines
   } finally {
@@ -56,7 +56,7 @@ async function race(sides, prepare) {
 }
 
 function faster(label, {ours, theirs}, target) {
-  return atLeast(`${label}: times as fast`, theirs.ms, ours.ms, target)
+  return atLeast(`${label}: speed-up`, theirs.ms, ours.ms, target)
 }
 
 async function apply(sides, {dir}) {
@@ -74,7 +74,7 @@ async function apply(sides, {dir}) {
     }
     return {
       async fresh() {
-        run = await side.newOrganization('inline')
+        run = await side.newOrganization('simplest')
         return applyAll(/\/(contract-\d+) (?:created|applied)/g)
       },
       unchanged: () => applyAll(/\/(contract-\d+) unchanged/g),
@@ -109,7 +109,7 @@ async function evaluate(sides, place) {
   const sbom = writeSbom(102_000, place)
   const flags = `--policy banned-licenses.yaml --material ${sbom.file} --kind SBOM_CYCLONEDX_JSON`
   const {evaluation} = await race(sides, async (side) => {
-    const run = await side.newOrganization('inline')
+    const run = await side.newOrganization('simplest')
     return {
       async evaluation() {
         const evaluated = await run(`policy develop eval ${flags}`)
@@ -131,7 +131,7 @@ async function addSbom(sides, place) {
   const sbom = writeSbom(8200, place)
   const original = readFileSync(join(place.dir, sbom.file), 'utf8')
   const {add} = await race(sides, async (side) => {
-    const run = await side.newOrganization('cas')
+    const run = await side.newOrganization('registry')
     await run('workflow contract create --name sbom --contract contract.yaml')
     return {
       async add(round) {
@@ -147,7 +147,7 @@ async function addSbom(sides, place) {
       },
     }
   })
-  return [faster(`attestation add, ${sbom.megabytes} MB SBOM, ten policies`, add, 3)]
+  return [faster(`add, ${sbom.megabytes} MB SBOM, ten policies`, add, 3)]
 }
 
 function violationsOf(status) {
@@ -158,13 +158,20 @@ function violationsOf(status) {
   return Object.fromEntries(byPolicy)
 }
 
-/** Upstream inlines the files, which is its quickest way. Both sign without a key. */
-async function smallRun(sides, {dir}) {
+async function smallRuns(sides, place) {
+  return [
+    faster('init, five small adds, push', await smallRun(sides, place, 'simplest'), 1),
+    faster('the same into a registry', await smallRun(sides, place, 'registry'), 1),
+  ]
+}
+
+/** Both sign without a key. */
+async function smallRun(sides, {dir}, storage) {
   const adds = SMALL_FILES.map(
     (name) => `attestation add --name ${name} --value ${name}.txt --kind ARTIFACT`,
   )
   const {story} = await race(sides, async (side) => {
-    const run = await side.newOrganization('inline')
+    const run = await side.newOrganization(storage)
     return {
       async story(round) {
         for (const name of SMALL_FILES) {
@@ -182,7 +189,7 @@ async function smallRun(sides, {dir}) {
       },
     }
   })
-  return [faster('init, five small adds, push', story, 1)]
+  return story
 }
 
 function signedMaterials(bundleFile) {

@@ -13,7 +13,8 @@ export const GNU_TIME = '/usr/bin/time'
 
 /**
  * Each side's `newOrganization(storage)` gives a function that runs its CLI there, with an
- * ordinary token of that organization and a home of its own.
+ * ordinary token of that organization and a home of its own. Files go to a `registry`, or to
+ * the `simplest` storage: for us a directory, and for upstream the attestation itself.
  */
 export async function startRivals(place) {
   const cluster = await startCluster()
@@ -23,31 +24,38 @@ export async function startRivals(place) {
   })
   const {dir} = place
   await chainloop('ca create ca.pem', place)
-  const server = await startServer(place, [
-    ...['--database', await cluster.createDatabase()],
-    ...['--artifacts', `oci://${upstream.registry}/ours`],
-    ...['--ca-file', join(dir, 'ca.pem')],
-  ])
+  const serve = async (artifacts) =>
+    startServer(place, [
+      ...['--database', await cluster.createDatabase()],
+      ...['--artifacts', artifacts, '--ca-file', join(dir, 'ca.pem')],
+    ])
+  const servers = {
+    simplest: await serve(join(dir, 'artifacts')),
+    registry: await serve(`oci://${upstream.registry}/ours`),
+  }
   const ourCli = (env) => runner([process.execPath, cli], dir, env)
-  const asInstance = ourCli(server.env)
   let organizations = 0
 
   const ours = {
-    async newOrganization() {
+    async newOrganization(storage) {
+      const {env} = servers[storage]
       const name = `org-${++organizations}`
+      const asInstance = ourCli(env)
       await asInstance(`org create --name ${name}`)
       const create = `org api-token create --org ${name} --name race --role editor -o token`
-      return ourCli({...server.env, CHAINLOOP_TOKEN: (await asInstance(create)).stdout.trim()})
+      return ourCli({...env, CHAINLOOP_TOKEN: (await asInstance(create)).stdout.trim()})
     },
   }
   const theirs = {
     async newOrganization(storage) {
-      const {env} = await upstream.createOrganization({storage})
+      const {env} = await upstream.createOrganization({
+        storage: storage === 'registry' ? 'cas' : 'inline',
+      })
       return runner([upstreamPath('cli')], dir, {...CONFINED, ...env})
     },
   }
   async function stop() {
-    await Promise.all([server.stop(), upstream.stop()])
+    await Promise.all([...Object.values(servers), upstream].map((server) => server.stop()))
     await cluster.remove()
   }
   return {sides: {ours, theirs}, stop}
