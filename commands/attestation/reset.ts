@@ -17,11 +17,11 @@ export default class Reset extends RunCommand {
   async run(): Promise<void> {
     const {flags} = await this.parse(Reset)
     this.isGraceful = flags['graceful-exit']
-    const state = await resetRun(this.session, await this.openRun(flags), {
+    const {state, wasOver} = await resetRun(this.session, await this.openRun(flags), {
       trigger: flags.trigger,
       reason: flags.reason,
     })
     if (state.dryRun) this.console.info('Dropped the dry run')
-    else this.reportWrite(`Ended the run ${state.run.id} with a ${flags.trigger}`)
+    else if (!wasOver) this.reportWrite(`Ended the run ${state.run.id} with a ${flags.trigger}`)
   }
 }

@@ -2,26 +2,27 @@ import {UserError} from '../support/errors.ts'
 import {controlPlaneOf, type Session} from './session.ts'
 import type {CraftingState, StateStore} from './state/crafting-state.ts'
 
-/** Ends the run without an attestation. */
+/** Ends the run without an attestation. `wasOver` if there was nothing left to end. */
 export async function resetRun(
   session: Session,
   store: StateStore,
   ending: {trigger: 'failure' | 'cancellation'; reason?: string},
-): Promise<CraftingState> {
+): Promise<{state: CraftingState; wasOver: boolean}> {
   const state = await store.read()
+  let wasOver = false
   if (!state.dryRun) {
     const controlPlane = await controlPlaneOf(session, state)
     try {
       await controlPlane.cancelRun({id: state.run.id, ...ending})
     } catch (error) {
-      const isOver =
+      wasOver =
         error instanceof UserError && ['RUN_FINISHED', 'NOT_FOUND'].includes(error.code ?? '')
-      if (!isOver) throw error
+      if (!wasOver) throw error
       session.reporter.warn(`${error.message} Only its crafting state is removed.`)
     }
   }
   await store.remove()
-  return state
+  return {state, wasOver}
 }
 
 /** Makes way for a new run, even if the old one's state is damaged or its server is gone. */
