@@ -31,6 +31,7 @@ export default class Serve extends BaseCommand {
       log.warn('This server speaks plain HTTP; give it --tls-cert, or put a TLS proxy in front.')
     }
     log.announce(`Storing in ${server.database}`)
+    log.announce(`Keeping files in ${server.artifacts}`)
     if (server.metricsUrl) log.announce(`Metrics at ${server.metricsUrl}/metrics`)
     log.announce(`Listening on ${server.url}`)
     await stopped

@@ -29,6 +29,8 @@ export async function startReplica({env}, database) {
       CHAINLOOP_DATABASE: database,
       CHAINLOOP_ADMIN_TOKEN: TOKEN,
       CHAINLOOP_RATE_LIMIT: 'off',
+      // Runs that were copied in the database have no files.
+      CHAINLOOP_ALLOW_MISSING_ARTIFACTS: 'true',
     },
     stdio: ['ignore', 'ignore', 'pipe'],
   })

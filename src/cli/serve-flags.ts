@@ -31,6 +31,10 @@ export const serveFlags = {
     env: 'CHAINLOOP_ARTIFACTS',
     helpValue: 'URL|DIR',
   }),
+  'allow-missing-artifacts': Flags.boolean({
+    summary: 'Start although --artifacts lacks the files that the database names.',
+    env: 'CHAINLOOP_ALLOW_MISSING_ARTIFACTS',
+  }),
   'ca-file': Flags.string({
     summary: "The CA's key and certificate (or their PEM in CHAINLOOP_CA). Default: beside SQLite.",
     env: 'CHAINLOOP_CA_FILE',
@@ -57,6 +61,7 @@ export function serveOptionsOf(
     port: flags.port,
     database: flags.database?.trim() ?? databasePathOf(env),
     artifacts: flags.artifacts,
+    allowMissingArtifacts: flags['allow-missing-artifacts'],
     caFile: flags['ca-file'],
     env,
     organization: flags.org ?? DEFAULT_ORGANIZATION,

@@ -9,6 +9,7 @@ export interface ServeOptions extends OperatingOptions {
   database: string
   /** A directory, or `oci://host/repository`. */
   artifacts?: string
+  allowMissingArtifacts?: boolean
   caFile?: string
   env?: Environment
   organization: string

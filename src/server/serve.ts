@@ -2,6 +2,7 @@ import {loadCatalog} from '../resources/catalog.ts'
 import {messageOf} from '../support/errors.ts'
 import {checkAdminOptions, setUpAdminToken} from './admin-token.ts'
 import {createApp, createMetricsApp} from './app.ts'
+import {checkHoldsArtifacts} from './artifact-check.ts'
 import {Listener} from './listener.ts'
 import {openStore} from './open-store.ts'
 import type {ServeOptions} from './options.ts'
@@ -14,6 +15,7 @@ export interface RunningServer {
   url: string
   metricsUrl?: string
   database: string
+  artifacts: string
   /** Reads the certificate and key again. A bad pair is logged, and the old one stays. */
   reload(): void
   /** Lets requests under way finish. Gives how many outlasted the deadline. */
@@ -33,6 +35,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
     await store.close()
   }
   try {
+    if (options.artifacts && !options.allowMissingArtifacts) await checkHoldsArtifacts(store)
     await setUpAdminToken(store, options)
     if (options.provider) await providedOrganization(store, options.provider)
     // What a command loads on demand, a server loads before anyone is waiting.
@@ -48,6 +51,7 @@ export async function serve(options: ServeOptions): Promise<RunningServer> {
       url: await main.open(options.host, options.port, '--host or --port'),
       metricsUrl,
       database: store.path,
+      artifacts: store.artifacts.location,
       reload: () => reloadCertificate(main, options),
       drain: () => drain(listeners, runtime, options.shutdown),
       close,

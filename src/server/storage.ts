@@ -1,3 +1,4 @@
+import {existsSync} from 'node:fs'
 import {resolve} from 'node:path'
 import {isLoopback} from '../config/target.ts'
 import type {Credentials} from '../registry/credentials.ts'
@@ -16,6 +17,8 @@ import type {ServeOptions} from './options.ts'
 type StorageOptions = Pick<ServeOptions, 'artifacts' | 'caFile' | 'env' | 'reporter'>
 
 const EXPIRY_NOTICE_MS = 30 * 24 * 60 * 60 * 1000
+/** As Docker tells a registry: a first part that has a dot or a port, or is localhost. */
+const STARTS_WITH_HOST = /^\s*([^./\\][^/\\]*(\.[^/\\]+|:\d+)|localhost)\/./
 
 const NEEDS_ARTIFACTS: Problem = {
   code: 'INVALID_CONFIG',
@@ -73,6 +76,13 @@ async function openArtifacts(location: string, options: StorageOptions): Promise
   if (scheme) {
     const next = 'Give a directory, or oci://HOST/REPOSITORY.'
     throw invalid(`--artifacts does not support ${scheme}://.`, next)
+  }
+  if (STARTS_WITH_HOST.test(location) && !existsSync(location)) {
+    // The value is not repeated, in case it holds a password.
+    throw invalid(
+      "--artifacts looks like a registry's address without its scheme.",
+      'Begin it with oci:// for a registry, or with ./ for a directory.',
+    )
   }
   const directory = new ArtifactDirectory(resolve(location))
   await directory.check()

@@ -86,3 +86,11 @@ export async function findArtifacts(
   }
   return found
 }
+
+/** Some of the files that the store should have, of any organization. */
+export function sampleArtifacts(
+  db: Scope['db'],
+  limit: number,
+): Promise<Array<{organization_id: string; digest: string}>> {
+  return db.selectFrom('artifacts').select(['organization_id', 'digest']).limit(limit).execute()
+}

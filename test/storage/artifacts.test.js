@@ -8,6 +8,7 @@ import {digestOf} from '../../src/support/digest.ts'
 import {silentReporter} from '../../src/support/reporter.ts'
 import {describeWithRegistry, LOGIN, serve, startRegistries} from '../support/registry.js'
 import {sandbox} from '../support/sandbox.js'
+import {startServer} from '../support/server.js'
 import {embedded, failureOf, sessionMaterial, signedRun, streamOf} from './support.js'
 
 const [OURS, THEIRS] = [randomUUID(), randomUUID()]
@@ -222,6 +223,9 @@ test.each([
 
 test.each([
   ['s3://bucket/files', 'does not support s3://'],
+  ['127.0.0.1:5000/files', 'without its scheme'],
+  ['localhost/files', 'without its scheme'],
+  ['ci:hunter2@registry.example/team/files', 'without its scheme'],
   ['oci://127.0.0.1', 'must have the form'],
   ['oci://127.0.0.1/files:latest', 'must have the form'],
   ['oci://127.0.0.1/Files', 'must have the form'],
@@ -230,4 +234,22 @@ test.each([
   const failure = await failureOf(open(address))
   expect(failure.message).toContain(message)
   expect(failure.message).not.toContain('hunter2')
+})
+
+test('a server does not start on another place than its files are in, unless they are lost', async () => {
+  const box = sandbox()
+  box.write({'notes.txt': 'notes'})
+  const start = (...args) => startServer({box, args: ['--database', 'db', '--artifacts', ...args]})
+  const download = `artifact download --digest ${digestOf('notes')} --output copy.txt`
+  const first = await start('./files.d/evidence')
+  await box.ok('artifact upload -f notes.txt', {env: first.clientEnv})
+  expect(first.output.stderr).toMatch(/Keeping files in \S+files\.d.evidence/)
+
+  await expect(start('mistyped')).rejects.toThrow("mistyped does not hold this database's files")
+  await box.ok(download, {env: (await start('files.d/evidence')).clientEnv})
+
+  const {clientEnv: env} = await start('anew', '--allow-missing-artifacts')
+  expect((await box.run(download, {env})).stderr).toContain('is missing from the artifact store')
+  await box.ok('artifact upload -f notes.txt', {env})
+  await box.ok(download, {env})
 })

@@ -1,4 +1,5 @@
 import {Readable} from 'node:stream'
+import {missingArtifact} from '../../store/artifact-store.ts'
 import {findAttestation} from '../../store/evidence.ts'
 import {once} from '../../store/requests.ts'
 import {removeRunState} from '../../store/runs.ts'
@@ -79,6 +80,7 @@ function operationsFor(store: Store, caller: Caller, runTtlMs?: number): Service
     if (artifact && (await artifacts.has(organizationId, digest))) return {artifact}
     const attestation =
       hasAccess(caller, 'read') && (await transaction('read', findAttestation)(digest))
+    if (!attestation && artifact) throw missingArtifact(digest)
     if (!attestation) throw notFound(`There is no artifact with the digest "${digest}".`)
     const {bundle, runId} = attestation
     return {artifact: {digest, size: bundle.length, fileName: `attestation-${runId}.json`}, bundle}
