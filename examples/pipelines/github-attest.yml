@@ -1,5 +1,7 @@
 # For an application's repository, as .github/workflows/build.yml.
 # Variables: CHAINLOOP_URL, and CHAINLOOP_PACKAGE (a tarball or Git URL of chainloop-ts).
+# Secret: CHAINLOOP_TOKEN, with the role attester.
+#   chainloop org api-token create --name build --role attester --project shop
 name: Build
 
 on:

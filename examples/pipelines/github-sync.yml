@@ -1,5 +1,10 @@
 # For the compliance repository, as .github/workflows/sync.yml.
 # Variables: CHAINLOOP_URL, and CHAINLOOP_PACKAGE (a tarball or Git URL of chainloop-ts).
+# Secrets: CHAINLOOP_VIEWER_TOKEN, with the role viewer, and CHAINLOOP_EDITOR_TOKEN, with the role
+# editor. Keep the second in the environment "compliance", limited to main: a pull request can change
+# this file, and so use any secret of the repository.
+#   chainloop org api-token create --name review --role viewer
+#   chainloop org api-token create --name apply --role editor
 name: Sync compliance
 
 on:
@@ -15,12 +20,13 @@ concurrency: sync-${{ github.ref }}
 env:
   CHAINLOOP_PACKAGE: ${{ vars.CHAINLOOP_PACKAGE }}
   CHAINLOOP_CONTROL_PLANE_API: ${{ vars.CHAINLOOP_URL }}
-  CHAINLOOP_TOKEN: ${{ secrets.CHAINLOOP_TOKEN }}
 
 jobs:
   review:
     if: github.event_name == 'pull_request'
     runs-on: ubuntu-latest
+    env:
+      CHAINLOOP_TOKEN: ${{ secrets.CHAINLOOP_VIEWER_TOKEN }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -38,6 +44,9 @@ jobs:
   apply:
     if: github.event_name == 'push'
     runs-on: ubuntu-latest
+    environment: compliance
+    env:
+      CHAINLOOP_TOKEN: ${{ secrets.CHAINLOOP_EDITOR_TOKEN }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4

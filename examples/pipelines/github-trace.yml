@@ -1,5 +1,7 @@
 # For a repository that uses "chainloop trace", as .github/workflows/ai-sessions.yml.
 # Variables: CHAINLOOP_URL, and CHAINLOOP_PACKAGE (a tarball or Git URL of chainloop-ts).
+# Secret: CHAINLOOP_VIEWER_TOKEN, with the role viewer. The build's attester cannot read sessions.
+#   chainloop org api-token create --name report --role viewer
 name: AI sessions
 
 on: pull_request
@@ -32,5 +34,5 @@ jobs:
       # GitHub lets a neutral check merge; with --strict, missing evidence fails this job.
       - run: chainloop trace report --base "origin/$GITHUB_BASE_REF" --github --strict
         env:
-          CHAINLOOP_TOKEN: ${{ secrets.CHAINLOOP_TOKEN }}
+          CHAINLOOP_TOKEN: ${{ secrets.CHAINLOOP_VIEWER_TOKEN }}
           GITHUB_TOKEN: ${{ github.token }}

@@ -1,5 +1,7 @@
 # For an application's repository, as .gitlab-ci.yml. CI/CD variables: CHAINLOOP_CONTROL_PLANE_API,
 # CHAINLOOP_TOKEN (masked), and CHAINLOOP_PACKAGE (a tarball or Git URL of chainloop-ts).
+# CHAINLOOP_TOKEN needs the role attester.
+#   chainloop org api-token create --name build --role attester --project shop
 default:
   image: node:24
   before_script:

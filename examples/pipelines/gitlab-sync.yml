@@ -1,5 +1,9 @@
 # For the compliance repository, as .gitlab-ci.yml. CI/CD variables: CHAINLOOP_CONTROL_PLANE_API,
-# CHAINLOOP_TOKEN (masked), and CHAINLOOP_PACKAGE (a tarball or Git URL of chainloop-ts).
+# CHAINLOOP_PACKAGE (a tarball or Git URL of chainloop-ts), CHAINLOOP_VIEWER_TOKEN (masked), with the
+# role viewer, and CHAINLOOP_EDITOR_TOKEN, with the role editor. Make that one masked and protected: a
+# merge request can change this file, and so use any other variable.
+#   chainloop org api-token create --name review --role viewer
+#   chainloop org api-token create --name apply --role editor
 default:
   image: node:24
   before_script:
@@ -8,6 +12,8 @@ default:
 review:
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+  variables:
+    CHAINLOOP_TOKEN: $CHAINLOOP_VIEWER_TOKEN
   script:
     - chainloop validate -f compliance/
     # diff exits 1 when there are changes, and 2 on an error.
@@ -17,5 +23,7 @@ apply:
   rules:
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   resource_group: compliance
+  variables:
+    CHAINLOOP_TOKEN: $CHAINLOOP_EDITOR_TOKEN
   script:
     - chainloop apply -f compliance/ --set platform --prune
