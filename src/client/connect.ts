@@ -17,5 +17,5 @@ export async function connect(
     return connectToUpstream(target, surroundings)
   }
   const {connectOverHttp} = await import('./http.ts')
-  return connectOverHttp({...target, url: target.location})
+  return connectOverHttp({...target, url: target.location, reporter: surroundings.reporter})
 }

@@ -43,15 +43,29 @@ export function failureOf(url: string, reply: Reply): UserError {
     const message = `${url} ${what}, which is not a reply from "chainloop serve"; check --control-plane.`
     return new UserError({code: 'UNREACHABLE', message})
   }
+  if ((problems as Problem[])[0]?.code === 'UNKNOWN_ROUTE')
+    return unknownRoute(url, problems as Problem[])
   if (reply.statusCode !== 401) return new UserError(problems as Problem[])
   const reasons = (problems as Problem[]).map((problem) => problem.message).join(' ')
   const message = `The control plane at ${url} refused the token; check --token or CHAINLOOP_TOKEN. ${reasons}`
   return new UserError({code: 'UNAUTHORIZED', message})
 }
 
+/** The server's own advice, to read its list of routes, is for those who call the API by hand. */
+function unknownRoute(url: string, problems: Problem[]): UserError {
+  const {origin} = new URL(url)
+  const next =
+    url === origin
+      ? `Check that ${url} is the server's own port, not its metrics port, and that it is not older than this program.`
+      : `Check the path in --control-plane; unless a proxy needs one, write ${origin}.`
+  return new UserError(problems.map((problem) => ({...problem, next})))
+}
+
 export function unreachable(url: string, cause: Error & {code: string}): UserError {
   const reason = REASONS[cause.code] ?? `${cause.message.split('\n')[0]}.`
-  const message = `Cannot reach the control plane at ${url}: ${reason}`
+  const mayWantTls = cause.code === 'ECONNRESET' && url.startsWith('http:')
+  const advice = mayWantTls ? ' If it uses TLS, write https://.' : ''
+  const message = `Cannot reach the control plane at ${url}: ${reason}${advice}`
   return new UserError({code: 'UNREACHABLE', message}, {cause})
 }
 

@@ -22,6 +22,7 @@ import {
 import type {ImportedArchive} from '../model/archive.ts'
 import {UserError} from '../support/errors.ts'
 import {describeSize} from '../support/files.ts'
+import type {Reporter} from '../support/reporter.ts'
 import {answerOf, brokeOff, failureOf} from './failures.ts'
 import {withRetries} from './retries.ts'
 import {send, TransportError, type HttpReply, type HttpRequest} from './transport.ts'
@@ -34,6 +35,7 @@ export interface Connection {
   certificateAuthority?: string
   /** How long the server may stay silent in one attempt. */
   timeoutMs: number
+  reporter?: Reporter
 }
 
 interface Exchange extends Pick<HttpRequest, 'method' | 'body'> {
@@ -105,11 +107,12 @@ class HttpClient {
   }
 
   async download(exchange: Omit<Exchange, 'method'>): Promise<AsyncIterable<Buffer>> {
-    const {url} = this.connection
-    const reply = await withRetries(url, async () => {
+    const {url, reporter} = this.connection
+    const attempt = async (): Promise<HttpReply & {body: string}> => {
       const started = await this.send({method: 'GET', ...exchange})
       return {...started, body: started.statusCode === 200 ? '' : await text(started.content)}
-    })
+    }
+    const reply = await withRetries(url, attempt, {reporter})
     if (reply.statusCode !== 200) throw failureOf(url, reply)
     async function* chunks(): AsyncGenerator<Buffer> {
       try {
@@ -123,12 +126,12 @@ class HttpClient {
 
   /** `exchange` is called for each attempt, so that it can open its body afresh. */
   private async answerTo(exchange: () => Exchange, {isRepeatable = true} = {}): Promise<unknown> {
-    const {url} = this.connection
+    const {url, reporter} = this.connection
     const attempt = async (): Promise<HttpReply & {body: string}> => {
       const reply = await this.send(exchange())
       return {...reply, body: await text(reply.content)}
     }
-    return answerOf(url, await withRetries(url, attempt, {isRepeatable}))
+    return answerOf(url, await withRetries(url, attempt, {isRepeatable, reporter}))
   }
 
   private send({path, query = {}, headers, ...rest}: Exchange): Promise<HttpReply> {

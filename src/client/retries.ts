@@ -1,5 +1,6 @@
 import type {IncomingHttpHeaders} from 'node:http'
 import {setTimeout as sleep} from 'node:timers/promises'
+import {silentReporter} from '../support/reporter.ts'
 import {unreachable} from './failures.ts'
 import {TransportError} from './transport.ts'
 
@@ -16,15 +17,18 @@ const RETRY_CODES = [
 ]
 /** How long one request waits in all for a server that says when to come back. */
 const PATIENCE_MS = 120_000
+/** A longer wait is announced, or it would look like a hang. */
+const QUIET_WAIT_MS = 3000
 
 /** Gives the first reply that is final, or the last one. */
 export async function withRetries<Reply extends {statusCode: number; headers: IncomingHttpHeaders}>(
   url: string,
   attempt: () => Promise<Reply>,
-  {isRepeatable = true} = {},
+  {isRepeatable = true, reporter = silentReporter} = {},
 ): Promise<Reply> {
   const delays = isRepeatable ? [...RETRY_DELAYS_MS] : []
   let patience = isRepeatable ? PATIENCE_MS : 0
+  let isAnnounced = false
   for (;;) {
     let delay: number | undefined
     try {
@@ -34,6 +38,11 @@ export async function withRetries<Reply extends {statusCode: number; headers: In
       patience -= asked ?? 0
       delay = asked ?? delays.shift()
       if (delay === undefined || patience < 0) return reply
+      if (!isAnnounced && PATIENCE_MS - patience >= QUIET_WAIT_MS) {
+        isAnnounced = true
+        const why = reply.statusCode === 429 ? 'has had too many requests' : 'is unavailable'
+        reporter.warn(`The control plane at ${url} ${why}; waiting for up to two minutes.`)
+      }
     } catch (error) {
       if (!(error instanceof TransportError)) throw error
       delay = delays.shift()

@@ -67,6 +67,29 @@ describe('one clear line for', () => {
   })
 })
 
+test("a route's path in the address is pointed out", async () => {
+  const {stderr} = await sandbox({...server.clientEnv, ...at(`${server.url}/api/v1`)}).run(
+    'org list',
+  )
+  expect(stderr).toContain(`unless a proxy needs one, write ${server.url}.`)
+})
+
+test('plain HTTP that is hung up on suggests TLS', async () => {
+  const url = await listen((request) => request.socket.destroy())
+  expect(await oneLineFrom(at(url))).toContain('If it uses TLS, write https://.')
+})
+
+test('a long wait for the server is announced, once', async () => {
+  let refusals = 4
+  const url = await listen((_request, response) =>
+    response.writeHead(refusals-- > 0 ? 503 : 404, {'retry-after': '1'}).end(),
+  )
+  const {stderr} = await sandbox({...server.clientEnv, ...at(url)}).run('org list')
+  expect(stderr.match(/^WRN .*/gm)).toEqual([
+    `WRN The control plane at ${url} is unavailable; waiting for up to two minutes.`,
+  ])
+})
+
 test('an apply is one request, whatever its size', async () => {
   const proxy = await startProxy(server.url)
   const stdin = yaml(...Array.from({length: 300}, (_, index) => contract(`many-${index}`)))

@@ -57,7 +57,7 @@ export function connectToUpstream(
 function refusals(context: Context): ControlPlane {
   const entries = [...OPERATION_NAMES, ...Object.keys(STREAM_ROUTES)].map((name) => {
     const what = `does not work with this command, which needs the operation "${name}"`
-    const next = `Use a "chainloop serve", or "--control-plane embedded". To administer that server, use its own CLI.`
+    const next = `Use a "chainloop serve", whose address begins with https:// or http://, or "--control-plane embedded". To administer that server, use its own CLI.`
     return [name, () => Promise.reject(new UserError(context.notSupported(what, next)))]
   })
   return Object.fromEntries(entries) as ControlPlane
