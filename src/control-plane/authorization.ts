@@ -9,8 +9,7 @@ export function authorize(caller: Caller, operation: string, request?: unknown):
   const {access, dryRunAccess} = own(ALL_ROUTES, operation) ?? {}
   if (!access) throw forbidden('No role may do this.')
   const isDryRun = isRecord(request) && request.dryRun === true
-  if (isDryRun && dryRunAccess && hasAccess(caller, dryRunAccess)) return
-  requireAccess(caller, access, 'This')
+  requireAccess(caller, (isDryRun && dryRunAccess) || access, 'This')
 }
 
 export function hasAccess(caller: Caller, access: Access): boolean {

@@ -162,3 +162,23 @@ describe('on a server', () => {
     ])
   }, 120_000)
 })
+
+test('a refusal names the least that would do', async () => {
+  const server = await startServer()
+  const terms = {role: 'attester', project: 'shop'}
+  const {secret} = await createToken(connectAs(server.url, ADMIN_TOKEN), terms)
+  const box = sandbox({...server.clientEnv, CHAINLOOP_TOKEN: secret})
+  const stdin = yaml(contract('release'))
+  expect(await errorOf(box, 'apply -f - --dry-run', {stdin})).toContain('--role viewer')
+  expect(await errorOf(box, 'apply -f -', {stdin})).toContain('--role editor')
+  expect(await errorOf(box, 'compliance status')).toContain('Pass --project shop.')
+})
+
+test('the audit trail is found by the subjects that it shows, and not by an impossible actor', async () => {
+  const box = sandbox()
+  box.write({'notes.txt': 'notes'})
+  await box.ok('artifact upload -f notes.txt')
+  const [subject] = /artifact\/\S+/.exec((await box.ok('audit list')).stdout)
+  expect(await box.json(`audit list --actor local --subject ${subject}`)).toHaveLength(1)
+  expect(await errorOf(box, 'audit list --actor ci')).toContain('Write token:NAME')
+})

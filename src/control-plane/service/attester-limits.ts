@@ -66,7 +66,11 @@ function ownProject({caller}: Context, request: {project?: string; product?: str
   if (caller.project === undefined) return
   const {project, product} = request
   if (project === caller.project && product === undefined) return
-  const other = product === undefined ? `"${project ?? ''}"` : `the product "${product}"`
+  if (project === undefined && product === undefined) {
+    const next = `Pass --project ${caller.project}.`
+    throw forbidden(`This token is for the project "${caller.project}" alone.`, next)
+  }
+  const other = product === undefined ? `"${project}"` : `the product "${product}"`
   const message = `This token is for the project "${caller.project}", not ${other}.`
   throw forbidden(message, WITHOUT_PROJECT)
 }

@@ -14,13 +14,24 @@ export function listAuditEntries(
   request: AuditRequest,
 ): Promise<Page<AuditEntry>> {
   const filter = {
-    actor: request.actor,
+    actor: checkedActor(request.actor),
     subject: request.subject,
     actions: actionsFor(context.caller, request.action),
     since: readTime(request.since, parseMoment),
     until: readTime(request.until, lastMomentOf),
   }
   return pageByTime(request, (position) => findAuditEntries(context, {...filter, ...position}))
+}
+
+/** An actor that cannot exist would list nothing, which reads as if it had done nothing. */
+function checkedActor(actor: string | undefined): string | undefined {
+  if (actor === undefined || /^(token:[^#]+|instance|server|local)(#\d+)?$/.test(actor))
+    return actor
+  throw new UserError({
+    code: 'INVALID_REQUEST',
+    message: `"${actor}" is not an actor.`,
+    next: 'Write token:NAME, instance, server or local.',
+  })
 }
 
 function actionsFor(caller: Caller, wanted: string | undefined): AuditAction[] | undefined {

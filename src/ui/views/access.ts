@@ -36,7 +36,8 @@ export function auditView(entries: AuditEntry[]): View {
     createdAt.replace(/\.\d+/, ''),
     actor,
     action,
-    shortened(subject),
+    // Whole, since --subject takes nothing less.
+    subject,
     stacked(
       Object.entries(details).map(([name, value]) => [toned('dim', `${name}: `), valueText(value)]),
     ),
