@@ -15,9 +15,10 @@ export async function resetRun(
     try {
       await controlPlane.cancelRun({id: state.run.id, ...ending})
     } catch (error) {
-      wasOver =
+      const isOver =
         error instanceof UserError && ['RUN_FINISHED', 'NOT_FOUND'].includes(error.code ?? '')
-      if (!wasOver) throw error
+      if (!isOver) throw error
+      wasOver = true
       session.reporter.warn(`${error.message} Only its crafting state is removed.`)
     }
   }

@@ -9,7 +9,12 @@ export function authorize(caller: Caller, operation: string, request?: unknown):
   const {access, dryRunAccess} = own(ALL_ROUTES, operation) ?? {}
   if (!access) throw forbidden('No role may do this.')
   const isDryRun = isRecord(request) && request.dryRun === true
-  requireAccess(caller, (isDryRun && dryRunAccess) || access, 'This')
+  if (isDryRun && dryRunAccess && hasAccess(caller, dryRunAccess)) return
+  // A server refuses before it has read whether this is a dry run, so the advice covers both.
+  const next =
+    dryRunAccess &&
+    `${howToGet(ROLES_BY_ACCESS[access][0])} (${ROLES_BY_ACCESS[dryRunAccess][0]} is enough for diff and --dry-run)`
+  requireAccess(caller, access, 'This', next)
 }
 
 export function hasAccess(caller: Caller, access: Access): boolean {
@@ -28,8 +33,12 @@ export function requireAccess(caller: Caller, access: Access, what: string, next
   const roles = new Intl.ListFormat('en-GB', {type: 'disjunction'}).format([least, ...others])
   throw forbidden(
     `${what} needs the role ${roles}; this token has the role ${caller.role}.`,
-    next ?? `An admin can make one: chainloop org api-token create --name NAME --role ${least}`,
+    next ?? howToGet(least),
   )
+}
+
+function howToGet(role: Role | undefined): string {
+  return `An admin can make one: chainloop org api-token create --name NAME --role ${role}`
 }
 
 export function forbidden(message: string, next?: string): UserError {

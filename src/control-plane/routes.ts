@@ -9,7 +9,7 @@ export interface Route {
   path: string
   /** Who may call it. The service enforces this, however it is reached. */
   access: Access
-  /** Who may instead, with a request that has `dryRun` set. */
+  /** Who may besides, with a request that has `dryRun` set. */
   dryRunAccess?: Access
 }
 

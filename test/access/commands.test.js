@@ -169,7 +169,7 @@ test('a refusal names the least that would do', async () => {
   const {secret} = await createToken(connectAs(server.url, ADMIN_TOKEN), terms)
   const box = sandbox({...server.clientEnv, CHAINLOOP_TOKEN: secret})
   const stdin = yaml(contract('release'))
-  expect(await errorOf(box, 'apply -f - --dry-run', {stdin})).toContain('--role viewer')
+  expect(await errorOf(box, 'apply -f - --dry-run', {stdin})).toContain('viewer is enough')
   expect(await errorOf(box, 'apply -f -', {stdin})).toContain('--role editor')
   expect(await errorOf(box, 'compliance status')).toContain('Pass --project shop.')
 })
