@@ -335,6 +335,7 @@ describeBrowser('the pages', () => {
     const both = ['Compliant with exceptions', 'Compliant with overrides']
     expect(await badgesAt('products/overruled')).toEqual(Array(4).fill(both[1]))
     expect(await badgesAt('products/overruled?framework=scan')).toEqual(Array(2).fill(both[1]))
+    expect(await badgesAt('products/overruled?framework=slsa')).toEqual([])
     for (const path of ['products', 'frameworks/scan', ''])
       expect(await badgesAt(path)).toEqual(both)
     expect(await cardOf(page, 'Products compliant').textContent()).toContain('2 comply with an')

@@ -54,7 +54,8 @@ export async function status(visit: Visit<string>): Promise<Content> {
   return {
     title: resource ? labelFor(resource.metadata) : (product ?? project ?? ''),
     crumbs: [listCrumb(asked)],
-    badge: <ComplianceBadge score={tallied(subject.status)} />,
+    // Above a framework that is only being tried, it would be read as that framework's result.
+    badge: !subject.trial && <ComplianceBadge score={tallied(subject.status)} />,
     lead: [`Version ${subject.status.version}`, resource?.metadata.description]
       .filter(Boolean)
       .join(' · '),
