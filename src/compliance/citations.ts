@@ -21,7 +21,7 @@ export function listedReader(
         isLinked || autoMatch
           ? await read(result, matcher, isLinked)
           : {outcome: 'mismatched', reason: NOT_LINKED, unrelated: true}
-      citations.push({...cite(workflow, run, result, isLinked), ...reading})
+      citations.push(Object.assign(cite(workflow, run, result, isLinked), reading))
     }
     return citations
   }

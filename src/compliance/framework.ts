@@ -123,7 +123,8 @@ export async function evaluateMember(
     }
     const judged = await evaluateRequirement(requirement, evidence, setting)
     const adjusted = adjust(judged, {requirement: name, project}, releases, setting.at)
-    statuses.push({...about, project, version, ...adjusted})
+    // Node 20 is many times slower at a literal that begins with a spread, and this one is hot.
+    statuses.push({name, displayName, description, scope, section, project, version, ...adjusted})
   }
   return statuses
 }

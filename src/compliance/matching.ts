@@ -25,6 +25,11 @@ export interface Fit {
   reason?: string
 }
 
+const matchers = new WeakMap<
+  Setting,
+  WeakMap<RequirementPolicy, Promise<PolicyMatcher | undefined>>
+>()
+
 /** One policy of a requirement, and the questions that decide whether a result is one of it. */
 export class PolicyMatcher {
   readonly identity: PolicyIdentity
@@ -42,8 +47,15 @@ export class PolicyMatcher {
     this.key = policyKey(this.identity)
   }
 
-  /** Undefined when the reference means no policy. */
-  static async of(
+  /** Undefined when the reference means no policy. Projects share one, and so what it has found. */
+  static of(wanted: RequirementPolicy, setting: Setting): Promise<PolicyMatcher | undefined> {
+    const known = matchers.get(setting) ?? new WeakMap()
+    const matcher = known.get(wanted) ?? PolicyMatcher.create(wanted, setting)
+    matchers.set(setting, known.set(wanted, matcher))
+    return matcher
+  }
+
+  private static async create(
     {ref, with: expected = {}, kinds}: RequirementPolicy,
     setting: Setting,
   ): Promise<PolicyMatcher | undefined> {

@@ -37,7 +37,8 @@ export async function evaluateRequirement(
       : []),
     ...(spec.manual_proofs ?? []).map((wanted) => checkProof(wanted, proofs, setting.at)),
   ]
-  return {...combine(checks), checks}
+  const {status, reason} = combine(checks)
+  return {status, reason, checks}
 }
 
 async function checkPolicies(
@@ -56,7 +57,8 @@ async function checkPolicies(
     }
     matchers.push(matcher)
     const read = listedReader(requirement, matcher, setting.autoMatch)
-    const terms = {...wanted, name: matcher.identity.name, key: matcher.key, read}
+    const {periodicity, sla} = wanted
+    const terms = {name: matcher.identity.name, key: matcher.key, read, periodicity, sla}
     checks.push(await checkPolicy(terms, workflows, setting.at))
   }
 

@@ -63,31 +63,41 @@ export async function findProofs(scope: Scope, filter: ProofFilter): Promise<Pro
 
 /** For each requirement and name, the last proof by that time. */
 export async function latestProofs(
-  {db, organizationId}: Scope,
-  {kind, name, version}: ProofOwner,
+  scope: Scope,
+  owner: ProofOwner,
   until: string,
 ): Promise<Proof[]> {
+  return (await latestProofsOfEach(scope, owner.kind, [owner], until)).flat()
+}
+
+/** As `latestProofs` for each of the owners, in one query. */
+export async function latestProofsOfEach(
+  {db, organizationId}: Scope,
+  kind: ProofOwner['kind'],
+  owners: Array<Omit<ProofOwner, 'kind'>>,
+  until: string,
+): Promise<Proof[][]> {
+  const [names, versions] = [owners.map(({name}) => name), owners.map(({version}) => version)]
   const owned = db
     .selectFrom('proofs')
     .where('organization_id', '=', organizationId)
     .where('owner_kind', '=', kind)
-    .where('owner', '=', name)
-    .where('version', '=', version)
+    .where('owner', 'in', names)
+    .where('version', 'in', versions)
     .where('created_at', '<=', until)
+  const key = ['owner', 'version', 'requirement', 'name'] as const
   const newest = owned
-    .select(({fn}) => ['requirement', 'name', fn.max('created_at').as('created_at')])
-    .groupBy(['requirement', 'name'])
+    .select(({fn}) => [...key, fn.max('created_at').as('created_at')])
+    .groupBy(key)
   const rows = await owned
     .selectAll()
     .where(({eb, refTuple}) =>
-      eb(
-        refTuple('requirement', 'name', 'created_at'),
-        'in',
-        newest.$asTuple('requirement', 'name', 'created_at'),
-      ),
+      eb(refTuple(...key, 'created_at'), 'in', newest.$asTuple(...key, 'created_at')),
     )
     .execute()
-  return rows.map(proofIn)
+  return owners.map(({name, version}) =>
+    rows.filter((row) => row.owner === name && row.version === version).map(proofIn),
+  )
 }
 
 function proofIn(row: Selectable<Tables['proofs']>): Proof {

@@ -1,5 +1,5 @@
 import type {Selectable} from 'kysely'
-import type {Evidence, RecordedResult, ResultChange, RunResults} from '../model/compliance.ts'
+import type {RecordedResult, ResultChange, RunResults} from '../model/compliance.ts'
 import {inChunks, type Scope, type Tables} from './tables.ts'
 import {asKey} from './text.ts'
 
@@ -118,13 +118,13 @@ async function policiesOf(
 
 export function failedLinks(
   {db, organizationId}: Scope,
-  versionId: string,
-): Promise<NonNullable<Evidence['linkedPolicies']>> {
+  versionIds: string[],
+): Promise<Array<{versionId: string; requirement: string; key: string}>> {
   return db
     .selectFrom('failed_links')
-    .select(['requirement', 'policy as key'])
+    .select(['version_id as versionId', 'requirement', 'policy as key'])
     .where('organization_id', '=', organizationId)
-    .where('version_id', '=', versionId)
+    .where('version_id', 'in', versionIds)
     .orderBy('requirement')
     .orderBy('policy')
     .execute()

@@ -7,6 +7,7 @@ import type {Scope, Tables} from './tables.ts'
 export interface WorkflowFilter {
   ids?: string[]
   project?: string
+  projects?: string[]
   name?: string
 }
 
@@ -34,6 +35,7 @@ export async function findWorkflows(
     .orderBy('workflows.name')
   if (filter.ids) query = query.where('workflows.id', 'in', filter.ids)
   if (filter.project) query = query.where('workflows.project', '=', filter.project)
+  if (filter.projects) query = query.where('workflows.project', 'in', filter.projects)
   if (filter.name) query = query.where('workflows.name', '=', filter.name)
   if (page) query = query.limit(page.limit).offset(page.offset)
   return (await query.execute()).map((row) => ({

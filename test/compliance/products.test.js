@@ -227,3 +227,20 @@ test("built-in previews wait for the setting, and an organization's own do not",
   await plane.updateOrganization({previewFrameworks: true})
   for (const use of uses) expect(await failureOf(use())).toBe('accepted')
 })
+
+test("a product's projects each get their own version's results and proofs", async () => {
+  const projects = [{name: 'ghost'}, {name: 'api', version: 'v1'}, {name: 'web', version: 'v2'}]
+  const {plane, attest, prove} = await world(
+    {policies: [{ref: 'check'}], ...review},
+    shop({projects}),
+  )
+  for (const project of ['api', 'web']) {
+    await attest({report: project === 'api' ? GOOD : BAD}, {project, version: 'v1'})
+    await attest({report: project === 'api' ? BAD : GOOD}, {project, version: 'v2'})
+    await prove('review', {project, version: 'v1'})
+  }
+  const {requirements} = (await plane.getCompliance(SHOP)).frameworks[0]
+  expect(
+    requirements.map(({project, checks}) => [project, ...checks.map(({status}) => status)]),
+  ).toEqual([['ghost'], ['api', 'PASS', 'PASS'], ['web', 'PASS', 'NOT_AVAILABLE']])
+})

@@ -12,7 +12,7 @@ import {latestProofs} from '../../store/proofs.ts'
 import {UserError} from '../../support/errors.ts'
 import type {StatusRequest} from '../compliance-operations.ts'
 import type {Context} from './context.ts'
-import {loadEvidence} from './evidence.ts'
+import {loadEvidence, loadEvidenceOfEach} from './evidence.ts'
 import {momentOf, type Moment} from './moment.ts'
 import {previewProblem} from './previews.ts'
 import {
@@ -118,18 +118,24 @@ async function gatherProduct(
 ): Promise<Gathered> {
   const release = await requireRelease(moment, name, wanted)
   const projects: ProjectSubject[] = []
+  const existing = []
   const gaps: string[] = []
   for (const member of release.version.projects ?? []) {
     const found = await versionAt(context, member.name, member.version, moment.until)
     const missing = found ? undefined : `${describeMissing(member.name, member.version)} yet.`
     if (missing) gaps.push(missing)
-    projects.push({
+    const subject = {
       name: member.name,
       missing,
       version: found?.name ?? member.version,
-      evidence: found ? await loadEvidence(context, member.name, found, moment.until) : NO_EVIDENCE,
-    })
+      evidence: NO_EVIDENCE,
+    }
+    projects.push(subject)
+    if (found) existing.push({project: member.name, version: found, subject})
   }
+  const evidence = await loadEvidenceOfEach(context, existing, moment.until)
+  for (const [index, {subject}] of existing.entries())
+    subject.evidence = evidence[index] ?? NO_EVIDENCE
   const version = release.version.name
   const proofs = await latestProofs(context, {kind: 'product', name, version}, moment.until)
   return {version, projects, productEvidence: {workflows: [], proofs}, releases: [release], gaps}

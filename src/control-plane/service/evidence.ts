@@ -8,10 +8,10 @@ import type {
 import type {Plan} from '../../model/plan.ts'
 import type {Run} from '../../model/runs.ts'
 import {evaluationsOf, type Predicate} from '../../model/statement.ts'
-import {latestProofs} from '../../store/proofs.ts'
+import {latestProofsOfEach} from '../../store/proofs.ts'
 import {addResults, failedLinks, historyOf, latestResults} from '../../store/results.ts'
 import {END_OF_TIME} from '../../store/settings.ts'
-import type {Scope} from '../../store/tables.ts'
+import {inChunks, type Scope} from '../../store/tables.ts'
 import {findWorkflows} from '../../store/workflows.ts'
 import {digestOf} from '../../support/digest.ts'
 import {groupBy} from '../../support/records.ts'
@@ -42,17 +42,37 @@ export async function loadEvidence(
   version: {id: string; name: string},
   until = END_OF_TIME,
 ): Promise<Evidence> {
-  const workflows: WorkflowEvidence[] = []
-  for (const {id, name} of await findWorkflows(scope, {project})) {
-    const latest = await latestResults(scope, {workflowId: id, versionId: version.id}, until)
-    if (latest) workflows.push({workflow: name, ...latest})
+  const [evidence] = await loadEvidenceOfEach(scope, [{project, version}], until)
+  return evidence as Evidence
+}
+
+/** As `loadEvidence` for each, with fewer queries. */
+export async function loadEvidenceOfEach(
+  scope: Scope,
+  subjects: Array<{project: string; version: {id: string; name: string}}>,
+  until: string,
+): Promise<Evidence[]> {
+  const evidence: Evidence[] = []
+  for (const chunk of inChunks(subjects)) {
+    const owners = chunk.map(({project, version}) => ({name: project, version: version.name}))
+    const stored = await findWorkflows(scope, {projects: owners.map(({name}) => name)})
+    const workflowsOf = groupBy(stored, ({project}) => project)
+    const proofs = await latestProofsOfEach(scope, 'project', owners, until)
+    const links = await failedLinks(
+      scope,
+      chunk.map(({version}) => version.id),
+    )
+    for (const [index, {project, version}] of chunk.entries()) {
+      const workflows: WorkflowEvidence[] = []
+      for (const {id, name} of workflowsOf.get(project) ?? []) {
+        const latest = await latestResults(scope, {workflowId: id, versionId: version.id}, until)
+        if (latest) workflows.push({workflow: name, ...latest})
+      }
+      const linkedPolicies = links.filter(({versionId}) => versionId === version.id)
+      evidence.push({workflows, proofs: proofs[index] ?? [], linkedPolicies})
+    }
   }
-  const owner = {kind: 'project', name: project, version: version.name} as const
-  return {
-    workflows,
-    proofs: await latestProofs(scope, owner, until),
-    linkedPolicies: await failedLinks(scope, version.id),
-  }
+  return evidence
 }
 
 /** The evidence as it will be once the run is stored. */
