@@ -5,8 +5,8 @@ import type {Credentials} from '../registry/credentials.ts'
 import type {PlainRule} from '../registry/http.ts'
 import {parseRepository} from '../registry/reference.ts'
 import {checkInForce, readAuthorities} from '../signing/authority-pem.ts'
-import {ArtifactDirectory} from '../store/artifact-directory.ts'
-import type {ArtifactStore} from '../store/artifact-store.ts'
+import {ArtifactDirectory} from '../store/artifacts/directory.ts'
+import type {ArtifactStore} from '../store/artifacts/store.ts'
 import type {AuthoritySource} from '../store/authorities.ts'
 import {UserError, type Problem} from '../support/errors.ts'
 import {MIB, readBounded} from '../support/files.ts'
@@ -105,7 +105,7 @@ async function openRegistry(
   }
   const given = givenCredentials(env)
   const {dockerCredentials} = await import('../registry/credentials.ts')
-  const {ArtifactRegistry} = await import('../store/artifact-registry.ts')
+  const {ArtifactRegistry} = await import('../store/artifacts/registry.ts')
   const store = new ArtifactRegistry({
     location: `${scheme}://${name}`,
     reference,

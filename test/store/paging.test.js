@@ -5,7 +5,7 @@ import {applyTerms, BASE_IMAGE_DIGEST, batchOf, build} from '../../bench/support
 import {connectOverHttp} from '../../src/client/http.ts'
 import {allPages} from '../../src/control-plane/answers.ts'
 import {OPERATION_NAMES} from '../../src/control-plane/routes.ts'
-import {API} from '../../src/server/api.ts'
+import {API} from '../../src/server/api/operations.ts'
 import {digestOf, sha256Hex} from '../../src/support/digest.ts'
 import {hashOfToken} from '../../src/support/token.ts'
 import {describeOnEachEngine} from '../support/postgres.js'

@@ -3,7 +3,7 @@ import {MAX_PARSED_BYTES} from '../../materials/limits.ts'
 import {MATERIAL_TYPE} from '../../model/material.ts'
 import type {Statement} from '../../model/statement.ts'
 import {SESSION_KIND} from '../../model/trace.ts'
-import type {ArtifactStore} from '../../store/artifact-store.ts'
+import type {ArtifactStore} from '../../store/artifacts/store.ts'
 import {readStream} from '../../support/files.ts'
 import type {Artifact} from '../interface.ts'
 

@@ -5,7 +5,7 @@ import type {ArchiveSummary} from '../../model/archive.ts'
 import {digestOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {describeSize, MIB, readStream} from '../../support/files.ts'
-import {checked} from '../artifact-store.ts'
+import {checked} from '../artifacts/store.ts'
 import {
   damagedArchive,
   HEADER_FILE,

@@ -7,7 +7,7 @@ import {
 } from '../../../model/material.ts'
 import {parseMoment} from '../../../model/moments.ts'
 import type {Statement} from '../../../model/statement.ts'
-import type {ArtifactStore} from '../../../store/artifact-store.ts'
+import type {ArtifactStore} from '../../../store/artifacts/store.ts'
 import {parseOrUndefined, valueAt} from '../../../support/fields.ts'
 import {readStream} from '../../../support/files.ts'
 import {decodeText} from '../../../support/text.ts'

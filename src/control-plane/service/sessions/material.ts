@@ -9,7 +9,7 @@ import {
   type FileVersion,
   type SessionOverview,
 } from '../../../model/trace.ts'
-import type {IndexedSession} from '../../../store/sessions.ts'
+import type {IndexedSession} from '../../../store/sessions/pushes.ts'
 import {listAt, valueAt} from '../../../support/fields.ts'
 import {distinctBy} from '../../../support/records.ts'
 import {refusal} from '../statement-checks.ts'

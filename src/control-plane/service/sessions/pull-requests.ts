@@ -1,9 +1,13 @@
 import type {Statement} from '../../../model/statement.ts'
 import {remoteName, sessionsNamedIn, type SessionOverview} from '../../../model/trace.ts'
-import type {ArtifactStore} from '../../../store/artifact-store.ts'
-import {findPullRequests, markPullRequest, savePullRequest} from '../../../store/pull-requests.ts'
-import {keyOf} from '../../../store/session-keys.ts'
-import {addLinks, findLinks, removeLinks} from '../../../store/session-links.ts'
+import type {ArtifactStore} from '../../../store/artifacts/store.ts'
+import {
+  findPullRequests,
+  markPullRequest,
+  savePullRequest,
+} from '../../../store/sessions/pull-requests.ts'
+import {keyOf} from '../../../store/sessions/keys.ts'
+import {addLinks, findLinks, removeLinks} from '../../../store/sessions/links.ts'
 import type {Scope} from '../../../store/tables.ts'
 import {listAt} from '../../../support/fields.ts'
 import {headOf, storedMaterials, textAt} from './fields.ts'

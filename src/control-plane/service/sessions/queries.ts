@@ -10,17 +10,17 @@ import {
   type SessionSummary,
   type TrailEdit,
 } from '../../../model/session-stats.ts'
-import {findPullRequests} from '../../../store/pull-requests.ts'
-import {findEdits} from '../../../store/session-edits.ts'
-import * as figures from '../../../store/session-figures.ts'
-import {keyOf} from '../../../store/session-keys.ts'
-import {findLinks} from '../../../store/session-links.ts'
+import {findPullRequests} from '../../../store/sessions/pull-requests.ts'
+import {findEdits} from '../../../store/sessions/edits.ts'
+import * as figures from '../../../store/sessions/figures.ts'
+import {keyOf} from '../../../store/sessions/keys.ts'
+import {findLinks} from '../../../store/sessions/links.ts'
 import {
   findSummaries,
   NO_MODEL,
   type Listed,
   type ListFilter,
-} from '../../../store/session-summaries.ts'
+} from '../../../store/sessions/summaries.ts'
 import type {Scope} from '../../../store/tables.ts'
 import {UserError} from '../../../support/errors.ts'
 import {compareText} from '../../../support/records.ts'

@@ -5,8 +5,8 @@ import {
   type SessionWork,
 } from '../../../model/session-stats.ts'
 import type {ModelUsage, SessionOverview} from '../../../model/trace.ts'
-import {findWork} from '../../../store/session-work.ts'
-import {findPushes} from '../../../store/sessions.ts'
+import {findWork} from '../../../store/sessions/work.ts'
+import {findPushes} from '../../../store/sessions/pushes.ts'
 import type {Scope} from '../../../store/tables.ts'
 
 const LISTED_PROMPT_LENGTH = 300

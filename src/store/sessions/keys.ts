@@ -1,5 +1,5 @@
 import {sql, type Expression, type SqlBool} from 'kysely'
-import {sha256Hex} from '../support/digest.ts'
+import {sha256Hex} from '../../support/digest.ts'
 
 /** Ids, paths and branches come from evidence, at any length. An index needs them short. */
 export function keyOf(...parts: string[]): string {

@@ -1,8 +1,8 @@
-import type {TrailEdit} from '../model/session-stats.ts'
-import {distinctBy} from '../support/records.ts'
-import {hasWords, keyOf, searchText} from './session-keys.ts'
-import type {Listed, ListFilter} from './session-summaries.ts'
-import {inChunks, type Scope} from './tables.ts'
+import type {TrailEdit} from '../../model/session-stats.ts'
+import {distinctBy} from '../../support/records.ts'
+import {hasWords, keyOf, searchText} from './keys.ts'
+import type {Listed, ListFilter} from './summaries.ts'
+import {inChunks, type Scope} from '../tables.ts'
 
 /** An edit that was pushed before is updated, and never listed twice. */
 export async function saveEdits({db, organizationId}: Scope, edits: TrailEdit[]): Promise<void> {

@@ -1,6 +1,6 @@
 import {sql, type RawBuilder} from 'kysely'
-import type {PartialTotal, Period, PeriodFigures, Spending} from '../model/session-stats.ts'
-import type {Scope} from './tables.ts'
+import type {PartialTotal, Period, PeriodFigures, Spending} from '../../model/session-stats.ts'
+import type {Scope} from '../tables.ts'
 
 /** A count or a sum, which PostgreSQL may give as text. */
 type Total = number | string | bigint | null

@@ -1,4 +1,4 @@
-import type {OperationSpec} from './api.ts'
+import type {OperationSpec} from './operations.ts'
 import {anyText, closed, flag, map, open, whole} from './json-schema.ts'
 
 const count = whole(0, Number.MAX_SAFE_INTEGER)

@@ -1,7 +1,7 @@
-import type {SessionWork} from '../model/session-stats.ts'
-import {keyOf} from './session-keys.ts'
-import {addLinks, findLinks, removeLinks} from './session-links.ts'
-import {inChunks, type Scope} from './tables.ts'
+import type {SessionWork} from '../../model/session-stats.ts'
+import {keyOf} from './keys.ts'
+import {addLinks, findLinks, removeLinks} from './links.ts'
+import {inChunks, type Scope} from '../tables.ts'
 
 /** What a commit added, as one push tells it. A later account of the same work replaces it. */
 export interface Work {

@@ -1,14 +1,14 @@
 import {timingSafeEqual} from 'node:crypto'
 import type {FastifyInstance, FastifyRequest} from 'fastify'
-import type {Organization} from '../model/runs.ts'
-import type {Provider} from '../provider/provider.ts'
-import {findOrganization} from '../store/organizations.ts'
-import type {Store} from '../store/store.ts'
-import {digestOf} from '../support/digest.ts'
-import {UserError} from '../support/errors.ts'
-import {textAt} from '../support/fields.ts'
-import {admit, serviceFor} from './callers.ts'
-import type {ProviderOptions} from './options.ts'
+import type {Organization} from '../../model/runs.ts'
+import type {Provider} from '../../provider/provider.ts'
+import {findOrganization} from '../../store/organizations.ts'
+import type {Store} from '../../store/store.ts'
+import {digestOf} from '../../support/digest.ts'
+import {UserError} from '../../support/errors.ts'
+import {textAt} from '../../support/fields.ts'
+import {admit, serviceFor} from '../callers.ts'
+import type {ProviderOptions} from '../options.ts'
 
 const ROUTE = {config: {givesReason: true}}
 const FOLDERS = {policies: 'Policy', groups: 'PolicyGroup'} as const
@@ -25,7 +25,7 @@ export function addProviderRoutes(
   if (!options) return
   app.register(
     async (scope) => {
-      const {Provider} = await import('../provider/provider.ts')
+      const {Provider} = await import('../../provider/provider.ts')
       const providerFor = (request: FastifyRequest): Provider =>
         new Provider(serviceFor(request), options.organization, parameter(request, 'provider'))
       scope.addHook('onRequest', async (request) => {

@@ -1,7 +1,7 @@
-import type {AccessOperations} from '../control-plane/access-operations.ts'
-import {MAX_TOKEN_SECONDS, ROLES, TOKEN_STATUSES} from '../model/access.ts'
-import {name, page, paging} from './api-types.ts'
-import type {OperationSpec} from './api.ts'
+import type {AccessOperations} from '../../control-plane/access-operations.ts'
+import {MAX_TOKEN_SECONDS, ROLES, TOKEN_STATUSES} from '../../model/access.ts'
+import {name, page, paging} from './types.ts'
+import type {OperationSpec} from './operations.ts'
 import {anyText, closed, flag, oneOf, open, text, whole} from './json-schema.ts'
 
 const role = oneOf(ROLES)

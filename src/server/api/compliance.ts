@@ -1,11 +1,11 @@
 import {
   MAX_SCORED_SUBJECTS,
   type ComplianceOperations,
-} from '../control-plane/compliance-operations.ts'
-import {STATUSES} from '../model/compliance.ts'
-import {recordedResult} from './api-preview.ts'
-import {digest, name, page, paging, ref, requestId, submission} from './api-types.ts'
-import type {OperationSpec} from './api.ts'
+} from '../../control-plane/compliance-operations.ts'
+import {STATUSES} from '../../model/compliance.ts'
+import {recordedResult} from './preview.ts'
+import {digest, name, page, paging, ref, requestId, submission} from './types.ts'
+import type {OperationSpec} from './operations.ts'
 import {anyText, closed, flag, list, map, oneOf, open, text, whole} from './json-schema.ts'
 
 const subject = {'project?': name, 'product?': name, 'version?': name}

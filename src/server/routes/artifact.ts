@@ -1,10 +1,10 @@
 import type {FastifyInstance} from 'fastify'
-import type {Artifact} from '../control-plane/interface.ts'
-import {ARTIFACT_CONTENT_PATH} from '../control-plane/routes.ts'
-import {DOWNLOAD, UPLOAD} from './api.ts'
-import {serviceFor} from './callers.ts'
-import type {RequestReader} from './requests.ts'
-import {addStreamedRoutes, bodyOf, sendStream} from './streams.ts'
+import type {Artifact} from '../../control-plane/interface.ts'
+import {ARTIFACT_CONTENT_PATH} from '../../control-plane/routes.ts'
+import {DOWNLOAD, UPLOAD} from '../api/operations.ts'
+import {serviceFor} from '../callers.ts'
+import type {RequestReader} from '../api/requests.ts'
+import {addStreamedRoutes, bodyOf, sendStream} from '../streams.ts'
 
 export function addArtifactRoutes(api: FastifyInstance, reader: RequestReader): void {
   api.get(ARTIFACT_CONTENT_PATH, async (request, reply) => {

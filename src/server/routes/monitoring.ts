@@ -1,8 +1,8 @@
 import type {FastifyInstance} from 'fastify'
-import {UserError} from '../support/errors.ts'
-import {callerOf, requireToken} from './callers.ts'
-import type {Readiness} from './readiness.ts'
-import type {Runtime} from './runtime.ts'
+import {UserError} from '../../support/errors.ts'
+import {callerOf, requireToken} from '../callers.ts'
+import type {Readiness} from '../readiness.ts'
+import type {Runtime} from '../runtime.ts'
 
 export function addProbes(app: FastifyInstance, readiness: Readiness): void {
   const options = {config: {isProbe: true}}

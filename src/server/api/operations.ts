@@ -1,8 +1,8 @@
-import type {OperationName} from '../control-plane/interface.ts'
-import {ACCESS_API} from './api-access.ts'
-import {COMPLIANCE_API} from './api-compliance.ts'
-import {PREVIEW_API} from './api-preview.ts'
-import {SESSION_API} from './api-sessions.ts'
+import type {OperationName} from '../../control-plane/interface.ts'
+import {ACCESS_API} from './access.ts'
+import {COMPLIANCE_API} from './compliance.ts'
+import {PREVIEW_API} from './preview.ts'
+import {SESSION_API} from './sessions.ts'
 import {
   digest,
   kind,
@@ -16,7 +16,7 @@ import {
   runner,
   runState,
   submission,
-} from './api-types.ts'
+} from './types.ts'
 import {
   anyText,
   closed,

@@ -1,8 +1,8 @@
-import type {SessionOperations} from '../control-plane/session-operations.ts'
-import {MAX_PERIOD_DAYS, SESSION_VERDICTS} from '../model/session-stats.ts'
-import {EDIT_SOURCES, EDIT_STATUSES} from '../model/trace.ts'
-import {digest, page, paging} from './api-types.ts'
-import type {OperationSpec} from './api.ts'
+import type {SessionOperations} from '../../control-plane/session-operations.ts'
+import {MAX_PERIOD_DAYS, SESSION_VERDICTS} from '../../model/session-stats.ts'
+import {EDIT_SOURCES, EDIT_STATUSES} from '../../model/trace.ts'
+import {digest, page, paging} from './types.ts'
+import type {OperationSpec} from './operations.ts'
 import {anyText, closed, flag, list, oneOf, open, text, whole} from './json-schema.ts'
 
 const period = {

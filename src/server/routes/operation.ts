@@ -1,8 +1,8 @@
 import type {FastifyInstance} from 'fastify'
-import {hasBody, OPERATION_NAMES, ROUTES} from '../control-plane/routes.ts'
-import {API} from './api.ts'
-import {serviceFor} from './callers.ts'
-import type {RequestReader} from './requests.ts'
+import {hasBody, OPERATION_NAMES, ROUTES} from '../../control-plane/routes.ts'
+import {API} from '../api/operations.ts'
+import {serviceFor} from '../callers.ts'
+import type {RequestReader} from '../api/requests.ts'
 
 /** One JSON route for each entry of `ROUTES`. */
 export function addOperationRoutes(api: FastifyInstance, reader: RequestReader): void {

@@ -2,16 +2,16 @@ import {createHash, randomUUID} from 'node:crypto'
 import fs from 'node:fs'
 import {access, mkdir, open, rename, rm, type FileHandle} from 'node:fs/promises'
 import {dirname, join} from 'node:path'
-import {hexOf} from '../support/digest.ts'
-import {codeOf, UserError} from '../support/errors.ts'
-import {fileError, MIB} from '../support/files.ts'
+import {hexOf} from '../../support/digest.ts'
+import {codeOf, UserError} from '../../support/errors.ts'
+import {fileError, MIB} from '../../support/files.ts'
 import {
   checked,
   damagedArtifact,
   missingArtifact,
   wrongUpload,
   type ArtifactStore,
-} from './artifact-store.ts'
+} from './store.ts'
 
 const WRITE_BYTES = 4 * MIB
 const SYNC_EVERY = 256 * MIB

@@ -1,17 +1,17 @@
 import {Readable} from 'node:stream'
-import {RegistryClient} from '../registry/client.ts'
-import type {Credentials} from '../registry/credentials.ts'
-import type {Answer, PlainRule, Question} from '../registry/http.ts'
-import type {Reference} from '../registry/reference.ts'
-import {DIGEST_PATTERN, digestOf, hexOf} from '../support/digest.ts'
-import {UserError} from '../support/errors.ts'
+import {RegistryClient} from '../../registry/client.ts'
+import type {Credentials} from '../../registry/credentials.ts'
+import type {Answer, PlainRule, Question} from '../../registry/http.ts'
+import type {Reference} from '../../registry/reference.ts'
+import {DIGEST_PATTERN, digestOf, hexOf} from '../../support/digest.ts'
+import {UserError} from '../../support/errors.ts'
 import {
   checked,
   damagedArtifact,
   missingArtifact,
   wrongUpload,
   type ArtifactStore,
-} from './artifact-store.ts'
+} from './store.ts'
 
 const MANIFEST_TYPE = 'application/vnd.oci.image.manifest.v1+json'
 const ARTIFACT_TYPE = 'application/vnd.chainloop.artifact.v1'

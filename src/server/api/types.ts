@@ -1,5 +1,5 @@
-import {KINDS} from '../model/resources.ts'
-import {DIGEST_PATTERN} from '../support/digest.ts'
+import {KINDS} from '../../model/resources.ts'
+import {DIGEST_PATTERN} from '../../support/digest.ts'
 import {
   anyText,
   closed,

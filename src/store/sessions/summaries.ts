@@ -1,7 +1,7 @@
-import type {Period, SessionSummary, SessionVerdict} from '../model/session-stats.ts'
-import type {ModelUsage} from '../model/trace.ts'
-import {hasWords, keyOf, searchText} from './session-keys.ts'
-import {inChunks, type Scope} from './tables.ts'
+import type {Period, SessionSummary, SessionVerdict} from '../../model/session-stats.ts'
+import type {ModelUsage} from '../../model/trace.ts'
+import {hasWords, keyOf, searchText} from './keys.ts'
+import {inChunks, type Scope} from '../tables.ts'
 
 const MAX_SEARCHED_LENGTH = 8000
 /** The row of a session that names no model. */

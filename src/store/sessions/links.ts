@@ -1,5 +1,5 @@
-import {keyOf} from './session-keys.ts'
-import {inChunks, type Scope} from './tables.ts'
+import {keyOf} from './keys.ts'
+import {inChunks, type Scope} from '../tables.ts'
 
 /**
  * What a link leads from and to. A *clue* is what a session and a pull request may have in common:

@@ -1,8 +1,8 @@
 import {Ajv, type ValidateFunction} from 'ajv'
 import type {FastifyRequest} from 'fastify'
-import {UserError} from '../support/errors.ts'
-import {isRecord} from '../support/records.ts'
-import type {OperationSpec} from './api.ts'
+import {UserError} from '../../support/errors.ts'
+import {isRecord} from '../../support/records.ts'
+import type {OperationSpec} from './operations.ts'
 
 const MAX_DEPTH = 128
 

@@ -1,25 +1,25 @@
 import type {FastifyInstance, FastifyReply, FastifyRequest} from 'fastify'
-import {notFound} from '../control-plane/answers.ts'
-import {forbidden, requireAccess} from '../control-plane/authorization.ts'
-import type {Caller} from '../control-plane/interface.ts'
-import {API_PREFIX} from '../control-plane/routes.ts'
-import {Address, checkValue} from '../dashboard/address.ts'
-import {refuseForeignForm} from '../dashboard/headers.ts'
-import {PAGE_SIZE} from '../dashboard/paging.ts'
-import {addDashboard, sendContent, sendFailure as sendFailurePage} from '../dashboard/routes.ts'
-import type {Visitor} from '../dashboard/visitor.ts'
-import type {Store} from '../store/store.ts'
-import {codeOf, UserError, type Problem} from '../support/errors.ts'
-import {hashOfToken} from '../support/token.ts'
-import {authenticate, callerWithToken} from './authentication.ts'
-import {admit} from './callers.ts'
-import {beginSession, callerOfSession, endSession, sessionOf} from './dashboard-sessions.ts'
-import {notePageFailure, sendFailure} from './failures.ts'
+import {notFound} from '../../control-plane/answers.ts'
+import {forbidden, requireAccess} from '../../control-plane/authorization.ts'
+import type {Caller} from '../../control-plane/interface.ts'
+import {API_PREFIX} from '../../control-plane/routes.ts'
+import {Address, checkValue} from '../../dashboard/address.ts'
+import {refuseForeignForm} from '../../dashboard/headers.ts'
+import {PAGE_SIZE} from '../../dashboard/paging.ts'
+import {addDashboard, sendContent, sendFailure as sendFailurePage} from '../../dashboard/routes.ts'
+import type {Visitor} from '../../dashboard/visitor.ts'
+import type {Store} from '../../store/store.ts'
+import {codeOf, UserError, type Problem} from '../../support/errors.ts'
+import {hashOfToken} from '../../support/token.ts'
+import {authenticate, callerWithToken} from '../authentication.ts'
+import {admit} from '../callers.ts'
+import {beginSession, callerOfSession, endSession, sessionOf} from '../dashboard-sessions.ts'
+import {notePageFailure, sendFailure} from '../failures.ts'
 
 const MAX_FORM_BYTES = 16 * 1024
 
-const forms = (): Promise<typeof import('../dashboard/sign-in.tsx')> =>
-  import('../dashboard/sign-in.tsx')
+const forms = (): Promise<typeof import('../../dashboard/sign-in.tsx')> =>
+  import('../../dashboard/sign-in.tsx')
 
 export function addDashboardRoutes(app: FastifyInstance, store: Store): void {
   addDashboard(app, {

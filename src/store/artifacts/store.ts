@@ -1,5 +1,5 @@
 import {createHash} from 'node:crypto'
-import {UserError} from '../support/errors.ts'
+import {UserError} from '../../support/errors.ts'
 
 /** Files by digest, apart for each organization. Content is streamed, and never held whole. */
 export interface ArtifactStore {

@@ -1,9 +1,9 @@
 import type {FastifyInstance} from 'fastify'
-import {ARCHIVE_PATH} from '../control-plane/routes.ts'
-import {EXPORT, IMPORT} from './api-archive.ts'
-import {serviceFor} from './callers.ts'
-import type {RequestReader} from './requests.ts'
-import {addStreamedRoutes, bodyOf, sendStream} from './streams.ts'
+import {ARCHIVE_PATH} from '../../control-plane/routes.ts'
+import {EXPORT, IMPORT} from '../api/archive.ts'
+import {serviceFor} from '../callers.ts'
+import type {RequestReader} from '../api/requests.ts'
+import {addStreamedRoutes, bodyOf, sendStream} from '../streams.ts'
 
 export function addArchiveRoutes(api: FastifyInstance, reader: RequestReader): void {
   // A HEAD would read the whole organization, only to send none of it.

@@ -1,5 +1,5 @@
-import type {PullRequest} from '../model/session-stats.ts'
-import {inChunks, type Scope} from './tables.ts'
+import type {PullRequest} from '../../model/session-stats.ts'
+import {inChunks, type Scope} from '../tables.ts'
 
 /** Keeps the time at which it was first seen. */
 export async function savePullRequest(

@@ -1,6 +1,6 @@
-import {STATUSES} from '../model/compliance.ts'
-import {digest, name, resourceId, submission} from './api-types.ts'
-import type {OperationSpec} from './api.ts'
+import {STATUSES} from '../../model/compliance.ts'
+import {digest, name, resourceId, submission} from './types.ts'
+import type {OperationSpec} from './operations.ts'
 import {anyText, closed, flag, list, map, oneOf, open} from './json-schema.ts'
 
 export const recordedResult = closed({

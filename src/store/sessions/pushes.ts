@@ -4,10 +4,10 @@ import {
   type FileVersion,
   type RepositoryIdentity,
   type SessionOverview,
-} from '../model/trace.ts'
-import {keyOf} from './session-keys.ts'
-import {inChunks, type Scope} from './tables.ts'
-import {asKey} from './text.ts'
+} from '../../model/trace.ts'
+import {keyOf} from './keys.ts'
+import {inChunks, type Scope} from '../tables.ts'
+import {asKey} from '../text.ts'
 
 const DEFAULT_LIMIT = 100
 

@@ -8,11 +8,11 @@ import {
   pathParameters,
   ROUTES,
   type Route,
-} from '../control-plane/routes.ts'
-import {ROLES_BY_ACCESS} from '../model/access.ts'
-import {API, DOWNLOAD, UPLOAD, type OperationSpec} from './api.ts'
-import {EXPORT, IMPORT} from './api-archive.ts'
-import {NAMED_TYPES, ref} from './api-types.ts'
+} from '../../control-plane/routes.ts'
+import {ROLES_BY_ACCESS} from '../../model/access.ts'
+import {API, DOWNLOAD, UPLOAD, type OperationSpec} from './operations.ts'
+import {EXPORT, IMPORT} from './archive.ts'
+import {NAMED_TYPES, ref} from './types.ts'
 import {list, oneOf, open, type JsonSchema} from './json-schema.ts'
 
 const BYTES = {content: {'application/octet-stream': {}}}
