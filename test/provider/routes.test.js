@@ -46,9 +46,10 @@ beforeAll(async () => {
 test('it is off by default, and needs a secret and an organization', async () => {
   const env = {CHAINLOOP_POLICY_PROVIDER_SECRET: SECRET}
   const plain = await startServer({env})
-  expect(
-    (await ask('/policies/sbom-present', {base: `${plain.url}/provider/${SECRET}`})).status,
-  ).toBe(404)
+  const base = `${plain.url}/provider/${SECRET}`
+  const off = {status: 403, reason: expect.stringContaining('--policy-provider')}
+  expect(await ask('/policies/sbom-present', {base})).toMatchObject(off)
+  expect(await validate({ref: 'sbom-present'}, base)).toMatchObject(off)
 
   const refusal = async (name, given) =>
     (await sandbox(given).run(`serve --port 0 --policy-provider ${name}`)).stderr
@@ -58,6 +59,17 @@ test('it is off by default, and needs a secret and an organization', async () =>
   )
   expect(await refusal('nobody', env)).toContain('there is no such organization')
 })
+
+test.each(['', '/provider', `/provider/${SECRET}/v1`])(
+  'a URL that ends in "%s" is refused, since a 404 would say that there is no such policy',
+  async (path) => {
+    const base = server.url + path
+    const refused = {status: 403, reason: expect.stringContaining('/provider/SECRET')}
+    expect(await ask('/policies/levelled', {base})).toMatchObject(refused)
+    expect(await ask('/groups/sast', {base})).toMatchObject(refused)
+    expect(await validate({ref: 'levelled'}, base)).toMatchObject(refused)
+  },
+)
 
 test('only a secret opens it, and a secret opens nothing else', async () => {
   expect((await ask('/groups/sast', {base: `${server.url}/provider/${NEXT_SECRET}`})).status).toBe(

@@ -8,6 +8,7 @@ import {digestOf} from '../../support/digest.ts'
 import {UserError} from '../../support/errors.ts'
 import {textAt} from '../../support/fields.ts'
 import {admit, serviceFor} from '../callers.ts'
+import {noteFailure} from '../failures.ts'
 import type {ProviderOptions} from '../options.ts'
 
 const ROUTE = {config: {givesReason: true}}
@@ -22,6 +23,7 @@ export function addProviderRoutes(
   store: Store,
   options?: ProviderOptions,
 ): void {
+  refuseOtherPaths(app, options)
   if (!options) return
   app.register(
     async (scope) => {
@@ -48,6 +50,28 @@ export function addProviderRoutes(
     },
     {prefix: '/provider/:secret'},
   )
+}
+
+/**
+ * Chainloop takes a 404 to mean that an attachment is valid, and that a name is unknown, for which
+ * the catalogue may then stand in. A provider that is off, or wrongly addressed, must not say so.
+ */
+function refuseOtherPaths(app: FastifyInstance, options?: ProviderOptions): void {
+  const message = options
+    ? "The policy provider's URL must end in /provider/SECRET."
+    : 'This server is not a policy provider; start it with --policy-provider.'
+  const problem = {code: 'FORBIDDEN', message}
+  for (const prefix of ['provider', ...Object.keys(FOLDERS)]) {
+    app.register(
+      async (scope) => {
+        scope.setNotFoundHandler((request, reply) => {
+          noteFailure(request, new UserError(problem))
+          reply.code(403).send({reason: message, problems: [problem]})
+        })
+      },
+      {prefix: `/${prefix}`},
+    )
+  }
 }
 
 export async function providedOrganization(
