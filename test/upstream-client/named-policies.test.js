@@ -173,3 +173,11 @@ describe('a group as "chainloop serve" provides it', () => {
     expect((await failureOf(lost.answer)).code).toBe('NOT_FOUND')
   })
 })
+
+test("a disabled policy, which Chainloop's CLI would run, is warned of", async () => {
+  const attestation = [{ref: BUILT_IN, gate: true, disabled: true}, {ref: 'source-commit'}]
+  const {warnings} = await (await starting({policies: {attestation}})).answer
+  expect(warnings.filter(({code}) => code === 'IGNORED_UPSTREAM')).toMatchObject([
+    {message: expect.stringMatching(/^policy\/sbom-present .* does not run/)},
+  ])
+})

@@ -48,7 +48,18 @@ export async function rehearse(context: Context, request: StartRunRequest): Prom
     const labels = [...library.builtIn].join(', ')
     context.reporter.info(`From the built-in catalogue, as the control plane has none: ${labels}`)
   }
-  return {...chosen, plan, warnings: diagnostics}
+  return {...chosen, plan, warnings: [...diagnostics, ...disabledIn(plan)]}
+}
+
+/** Such a policy may have been stopping builds until the day that this CLI took over. */
+function disabledIn({attachments}: Plan): Diagnostic[] {
+  const disabled = attachments.filter(({excluded}) => excluded === 'disabled')
+  return [...new Set(disabled.map(({policy}) => policy.name))].map((name) => ({
+    code: 'IGNORED_UPSTREAM',
+    message: `policy/${name} has "disabled: true", so it does not run. Chainloop's own CLI would run it; remove that key to keep the check.`,
+    path: [],
+    warning: true,
+  }))
 }
 
 /** Undefined when there is no such workflow. */
