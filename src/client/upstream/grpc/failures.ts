@@ -120,9 +120,10 @@ async function notGrpc(failure: CallFailure, server: Server): Promise<Problem> {
   const tls = insecure
     ? 'If it uses TLS, leave --insecure out.'
     : 'If it has no TLS, pass --insecure.'
+  const stalled = codeOf(failure.cause) === 'ETIMEDOUT' ? 'It may be stalled; try again. ' : ''
   return {
     code: 'UNREACHABLE',
     message: `${address} does not answer as a gRPC server: ${reason}.`,
-    next: `${tls} Otherwise check that ${port}.`,
+    next: `${stalled}${tls} Otherwise check that ${port}.`,
   }
 }
