@@ -16,7 +16,8 @@ import {usageError} from './flags.ts'
 export abstract class ResourceCommand extends ConnectedCommand {
   protected async readBatch(files: string[], options: Omit<BatchOptions, 'cwd'>): Promise<Batch> {
     const {Batch} = await import('../../src/resources/batch.ts')
-    const {keepsReferences = this.keepsReferences()} = options
+    // Chainloop's own server stores a reference to a policy file, where ours store the policy.
+    const {keepsReferences = this.isUpstream()} = options
     const defaults = {cwd: this.cwd, deferCompiling: true, keepsReferences}
     const batch = await Batch.read(files, {...defaults, ...options})
     const {passedOver} = batch
@@ -29,8 +30,7 @@ export abstract class ResourceCommand extends ConnectedCommand {
     return batch
   }
 
-  /** Chainloop's own server stores a reference to a policy file, where ours store the policy. */
-  private keepsReferences(): boolean {
+  protected isUpstream(): boolean {
     return isGrpcAddress(this.settings().values.controlPlane ?? '')
   }
 

@@ -18,7 +18,9 @@ export default class ContractApply extends ResourceCommand {
       helpValue: 'PATH',
     }),
     description: Flags.string({summary: "Replaces the file's description."}),
-    project: Flags.string({hidden: true}),
+    project: Flags.string({
+      summary: "On Chainloop's own server, the project that owns a new contract.",
+    }),
     strict: fileFlags.strict,
     'dry-run': dryRunFlag,
   }
@@ -29,8 +31,9 @@ export default class ContractApply extends ResourceCommand {
     const parsed = await this.parse(ContractApply)
     const {contract: file, description, strict, project, 'dry-run': dryRun} = parsed.flags
     const name = nameIn(parsed)
-    const options = {only: this.only, dryRun}
-    if (project)
+    const isScoped = Boolean(project) && this.isUpstream()
+    const options = {only: this.only, dryRun, ...(isScoped && {project})}
+    if (project && !isScoped)
       this.console.warn('--project is not used: a contract belongs to the whole organization.')
     if (file) {
       const batch = await this.readBatch([file], {strict, legacyName: name})

@@ -27,7 +27,7 @@ export function contractItem(stored: StoredResource): object {
       name,
       projectName: project,
     })),
-    scope: 'global',
+    scope: stored.project ? `project/${stored.project}` : 'global',
   }
 }
 

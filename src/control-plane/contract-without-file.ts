@@ -7,7 +7,7 @@ import type {ApplyRequest, ChangeSet, ControlPlane} from './interface.ts'
 export async function saveWithoutFile(
   controlPlane: ControlPlane,
   {name, description}: {name: string; description?: string},
-  options: Pick<ApplyRequest, 'only' | 'dryRun'>,
+  options: Pick<ApplyRequest, 'only' | 'dryRun' | 'project'>,
 ): Promise<ChangeSet> {
   checkName('contract', name)
   const stored = await ifFound(controlPlane.getResource({kind: 'Contract', name}))

@@ -57,6 +57,8 @@ export interface ApplyRequest extends Submission {
   withPrevious?: boolean
   /** Makes it an error if a resource exists already (`create`), or does not yet (`update`). */
   only?: 'create' | 'update'
+  /** The project that a new contract belongs to. Only Chainloop's own server has such contracts. */
+  project?: string
   requestId?: string
 }
 
@@ -79,6 +81,8 @@ export interface StoredResource extends ResourceId {
   id?: string
   revision?: number
   latestRevision?: number
+  /** Set for a contract that one project owns, on Chainloop's own server. */
+  project?: string
   set?: string
   createdAt?: string
   revisionCreatedAt?: string

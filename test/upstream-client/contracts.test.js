@@ -4,6 +4,7 @@ import {contract, group, policy, yaml} from '../support/resources.js'
 import {sandbox} from '../support/sandbox.js'
 import {losingReply, refuse, startFakeControlPlane} from './fake-server.js'
 import {clientOf, failure, failureOf} from './support.js'
+import {decode} from './wire.js'
 
 const APPLY = 'WorkflowContractService/Apply'
 const attaching = (attachment) => contract('c', {policies: {materials: [attachment]}})
@@ -104,6 +105,49 @@ test.each([
   const server = await startFakeControlPlane()
   const answer = (await clientOf(server))[operation](request)
   expect([await failureOf(answer), server.calls]).toEqual([failure('NOT_SUPPORTED', pattern), []])
+})
+
+describe('a contract of one project', () => {
+  const CREATE = 'WorkflowContractService/Create'
+
+  test('is created there, with a file or without', async () => {
+    const server = await startFakeControlPlane()
+    server.handlers[CREATE] = () => ({})
+    const box = sandbox(server.env)
+    box.write({'c.yaml': yaml(contract('c'))})
+    const {stderr} = await box.ok('workflow contract create --name empty --project shop')
+    await box.ok('workflow contract apply -f c.yaml --project shop')
+    const sent = server.callsTo('Create').map(({request}) => request)
+    expect(sent.map((fields) => [fields[1], decode(Buffer.from(fields[5]))[2]])).toEqual([
+      ['empty', 'shop'],
+      ['c', 'shop'],
+    ])
+    expect([parse(sent[1][4]).metadata.name, writesTo(server)]).toEqual(['c', []])
+    expect(stderr).not.toContain('not used')
+  })
+
+  test('is not given to the whole organization when the server wants a project', async () => {
+    const server = await startFakeControlPlane()
+    server.handlers[CREATE] = refuse('invalid', 'project is required')
+    const answer = (await clientOf(server)).apply({...batchOf(contract('c')), only: 'create'})
+    expect(await failureOf(answer)).toEqual(failure('INVALID_REQUEST', /project is required/))
+    expect(writesTo(server)).toEqual([])
+  })
+
+  test('shows its scope, and keeps it', async () => {
+    const server = await startFakeControlPlane({contracts: {c: yaml(contract('c'))}})
+    const head = {2: 'c', 4: 1, 9: {1: 'project', 3: 'shop'}}
+    const revision = {2: 1, 5: {1: yaml(contract('c'))}}
+    server.handlers['WorkflowContractService/Describe'] = () => ({1: {1: head, 2: revision}})
+    server.handlers[APPLY] = () => ({1: head, 4: 3, 5: 1})
+    const listed = await sandbox(server.env).json('workflow contract list')
+    expect(listed).toMatchObject([{name: 'c', scope: 'project/shop'}])
+
+    const client = await clientOf(server)
+    await client.apply({...batchOf(contract('c')), project: 'shop'})
+    await client.apply({...batchOf(contract('c')), project: 'blog'})
+    expect(client.said).toEqual([expect.stringContaining('stays with shop')])
+  })
 })
 
 describe('many contracts', () => {

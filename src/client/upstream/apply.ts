@@ -1,5 +1,6 @@
 import type {ApplyRequest, ChangeSet} from '../../control-plane/interface.ts'
 import {isError, type Diagnostic} from '../../model/diagnostics.ts'
+import {checkName} from '../../model/names.ts'
 import {idOf, labelOf, type Contract, type Resource} from '../../model/resources.ts'
 import {pack, Unpacker} from '../../model/sources.ts'
 import {checkOnly} from '../../resources/planner.ts'
@@ -10,10 +11,10 @@ import {UserError} from '../../support/errors.ts'
 import {compareText} from '../../support/records.ts'
 import type {Context} from './context.ts'
 import {checkFiles, checkKeys} from './contract-checks.ts'
-import {describeContract, storesOnlyContracts} from './contracts.ts'
+import {describeContract, projectOf, storesOnlyContracts} from './contracts.ts'
 import {readContract} from './documents.ts'
 import {failedWith, type ServerError} from './grpc/failures.ts'
-import {APPLY_CONTRACT} from './messages/contracts.ts'
+import {APPLY_CONTRACT, CREATE_CONTRACT} from './messages/contracts.ts'
 import {writeOneByOne} from './one-by-one.ts'
 import {mapPooled} from './pool.ts'
 
@@ -25,6 +26,7 @@ export async function apply(context: Context, request: ApplyRequest): Promise<Ch
     const next = 'Leave out --set and --prune, and remove contracts with "chainloop delete".'
     throw new UserError(context.notSupported('keeps no sets, and so cannot prune', next))
   }
+  if (request.project) checkName('project', request.project)
   const {contracts, diagnostics} = await checkLocally(context, resourcesIn(request))
   const faulty = [
     ...diagnostics.filter(isError).map(({resource}) => resource),
@@ -35,7 +37,7 @@ export async function apply(context: Context, request: ApplyRequest): Promise<Ch
 
   const results = await mapPooled(sound, async (contract) => {
     try {
-      return await planChange(context, contract)
+      return await planChange(context, contract, request.project)
     } catch (error) {
       if (!failedWith(error, 'INVALID_ARGUMENT')) throw error
       diagnostics.push(refusalOf(contract, error))
@@ -48,14 +50,27 @@ export async function apply(context: Context, request: ApplyRequest): Promise<Ch
 
   if (!request.dryRun && !request.broken?.length) {
     const changed = planned.filter(({action}) => action !== 'unchanged')
-    await writeOneByOne(context, changed, async (change) => {
-      change.revision = (await context.call(APPLY_CONTRACT, {content: change.content})).revision
-    })
+    await writeOneByOne(context, changed, (change) => write(context, change, request))
   }
   const changes = planned.map(({content, previous, ...change}) =>
     request.withPrevious ? {...change, previous} : change,
   )
   return {changes, warnings: diagnostics}
+}
+
+async function write(
+  context: Context,
+  change: Planned,
+  {project, only}: ApplyRequest,
+): Promise<void> {
+  const {name, content, action} = change
+  if (action === 'created' && (project || only === 'create'))
+    await context.call(CREATE_CONTRACT, {
+      name,
+      content,
+      project: project ? {name: project} : undefined,
+    })
+  else change.revision = (await context.call(APPLY_CONTRACT, {content})).revision
 }
 
 export function resourcesIn({resources, sources = {}}: Submission): Resource[] {
@@ -90,10 +105,18 @@ async function checkLocally(
 }
 
 /** The server compares bytes. Where those differ, the stored contract's meaning decides. */
-async function planChange(context: Context, contract: Contract): Promise<Planned> {
+async function planChange(
+  context: Context,
+  contract: Contract,
+  project?: string,
+): Promise<Planned> {
   const content = contentOf(contract)
-  const {action, revision} = await context.call(APPLY_CONTRACT, {content, dryRun: true})
+  const {action, revision, head} = await context.call(APPLY_CONTRACT, {content, dryRun: true})
   const id = idOf(contract)
+  if (project && head && projectOf(head) !== project) {
+    const owner = projectOf(head) ?? 'the whole organization'
+    context.reporter.warn(`--project is not used: ${labelOf(id)} exists, and stays with ${owner}.`)
+  }
   if (action === 'created') return {...id, action, revision: 1, content}
   if (action === 'unchanged') return {...id, action, revision, content}
   // One that does not know of dry runs has stored the contract.

@@ -110,6 +110,10 @@ export function storesOnlyContracts(context: Context, what: string): Problem {
   )
 }
 
+export function projectOf({owner}: Described['head']): string | undefined {
+  return owner?.type === 'project' ? owner.name : undefined
+}
+
 function storedOf(context: Context, {head, revision}: Described): StoredResource {
   const {contract, errors, warnings} = readContract(head.name, revision)
   const next = 'That part is left out here, and no run can begin with this contract.'
@@ -120,6 +124,7 @@ function storedOf(context: Context, {head, revision}: Described): StoredResource
     digest: pack(contract).digest,
     builtIn: false,
     id: head.id,
+    project: projectOf(head),
     revision: revision.number,
     latestRevision: head.latestRevision,
     createdAt: timeOf(head.createdAt),

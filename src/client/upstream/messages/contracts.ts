@@ -7,6 +7,7 @@ export const contractHead = message({
   createdAt: [3, moment],
   latestRevision: [4, integer],
   workflows: [7, list(message({id: [1, text], name: [2, text], project: [3, text]}))],
+  owner: [9, optional(message({type: [1, text], name: [3, text]}))],
 })
 
 export const contractRevision = message({
@@ -37,6 +38,18 @@ export const APPLY_CONTRACT = method(
     action: [4, choice([undefined, 'created', 'updated', 'unchanged'])],
     revision: [5, integer],
   }),
+)
+
+/** Only this gives a contract to a project, and checks that the caller may do without one. */
+export const CREATE_CONTRACT = method(
+  'WorkflowContractService/Create',
+  message({
+    name: [1, text],
+    content: [4, bytes],
+    project: [5, optional(message({name: [2, text]}))],
+  }),
+  nothing,
+  {once: true},
 )
 
 export const DELETE_CONTRACT = method(
