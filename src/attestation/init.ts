@@ -37,15 +37,34 @@ export interface InitRequest extends WorkflowName {
   statePath?: string
 }
 
-export async function initRun(
+interface OpenedRun {
+  state: CraftingState
+  store: StateStore
+}
+
+export async function initRun(session: Session, request: InitRequest): Promise<OpenedRun> {
+  const local = homeStore(session, request)
+  try {
+    return await openRun(session, request, local)
+  } catch (error) {
+    if (request.replace && !request.remoteState && local.exists()) {
+      session.reporter.warn(
+        'The earlier run was not replaced, so "add" and "push" would still go to it. "attestation reset" drops it.',
+      )
+    }
+    throw error
+  }
+}
+
+async function openRun(
   session: Session,
   request: InitRequest,
-): Promise<{state: CraftingState; store: StateStore}> {
+  local: FileStore,
+): Promise<OpenedRun> {
   const {project, workflow, dryRun} = request
   checkName('project', project)
   checkName('workflow', workflow)
   const collectsAgentConfig = wantsAgentConfig(request.collectors)
-  const local = homeStore(session, request)
   if (!request.remoteState && !request.replace && local.exists()) throw alreadyInitialized()
 
   const {choice, placing} = await chooseContract(session, request.contract, request)

@@ -277,6 +277,16 @@ describe('several open runs', () => {
     ])
   })
 
+  test('a failed --replace says that the earlier run is still the open one', async () => {
+    const box = sandbox()
+    const failing = `${INIT} --replace --contract missing`
+    expect((await box.run(failing)).stderr).not.toContain('not replaced')
+    const {attestationID} = await box.json(INIT)
+    expect((await box.run(failing)).stderr).toContain('The earlier run was not replaced')
+    expect(await box.json('att status')).toMatchObject({attestationID})
+    expect(attestationID).toBeDefined()
+  })
+
   test('a state file that is damaged or too new is reported, and --replace recovers', async () => {
     const box = sandbox()
     const flag = '--local-state-path state.json'

@@ -13,6 +13,6 @@ spec:
         package approved_agents
 
         violations contains message if {
-          input.agent.name != input.args.agent
-          message := sprintf("the agent %s is not approved", [input.agent.name])
+          input.data.agent.name != input.args.agent
+          message := sprintf("the agent %s is not approved", [input.data.agent.name])
         }
