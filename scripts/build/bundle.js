@@ -4,6 +4,7 @@ import {build, transform} from 'esbuild'
 import {writeBytecode} from './bytecode.js'
 import {licenseNotices} from './notices.js'
 import {root} from './paths.js'
+import {slimOclif} from './slim-oclif.js'
 
 /** Bundled CommonJS packages still ask for Node's own modules with `require`. */
 const REQUIRE_SHIM = `import {createRequire as __createRequire} from 'node:module';
@@ -57,7 +58,7 @@ export async function bundle() {
       outExtension: {'.js': '.cjs'},
       splitting: true,
       banner: {},
-      plugins: [terminalApart],
+      plugins: [terminalApart, slimOclif],
     }),
     build({
       ...PRODUCT,

@@ -1,12 +1,23 @@
-import {CommandHelp, type Command, type Config} from '@oclif/core'
+import type {Command} from '@oclif/core'
+import {Config} from '@oclif/core/config'
+import {CommandHelp} from '@oclif/core/help'
+import {BUILD} from '../generated/build.ts'
 import type {CommandClass} from './command.ts'
 import type {Program} from './program.ts'
 
 /** Prints the help of a command, of a topic, or with an empty `id` of the program. */
-export async function showHelp(program: Program, config: Config, id: string): Promise<void> {
+export async function showHelp(program: Program, id: string): Promise<void> {
   const load = program.commands[id]
-  const text = load ? commandHelp((await load()).default, config, id) : await topicHelp(program, id)
+  const text = load
+    ? commandHelp((await load()).default, await loadConfig(program), id)
+    : await topicHelp(program, id)
   process.stdout.write(`${text}\n`)
+}
+
+function loadConfig({root}: Program): Promise<Config> {
+  const oclif = {bin: 'chainloop', dirname: 'chainloop', topicSeparator: ' ' as const}
+  const pjson = {name: 'chainloop-ts', version: BUILD.version, oclif}
+  return Config.load({root, pjson, devPlugins: false, userPlugins: false, ignoreManifest: true})
 }
 
 function commandHelp(command: CommandClass, config: Config, id: string): string {

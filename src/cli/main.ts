@@ -1,5 +1,4 @@
-import {Config} from '@oclif/core'
-import {BUILD} from '../generated/build.ts'
+import type {Config} from '@oclif/core'
 import {own} from '../support/records.ts'
 import {didYouMean} from '../support/suggest.ts'
 import {Console} from '../ui/console.ts'
@@ -25,14 +24,14 @@ export async function runProgram(program: Program, argv: string[]): Promise<numb
   const wantsHelp = asksForHelp || hasHelpFlag(rest)
   if (wantsHelp || !load) {
     const {showHelp} = await import('./help.ts')
-    await showHelp(program, await loadConfig(program), id)
+    await showHelp(program, id)
     // Flags without a command are a mistake, and a pipeline must not take that for success.
     return wantsHelp || rest.length === 0 ? EXIT.ok : EXIT.error
   }
   const {default: Command} = await load()
   Command.id = id
   // Only help reads oclif's configuration, and loading it would slow every command.
-  return new Command(rest, new Config({root: program.root})).execute()
+  return new Command(rest, {bin: 'chainloop'} as Config).execute()
 }
 
 /** As the value of a flag, `--help` is only text. */
@@ -41,12 +40,6 @@ function hasHelpFlag(argv: string[]): boolean {
   return argv.some(
     (word, index) => ['--help', '-h'].includes(word) && !takesText.test(argv[index - 1] ?? ''),
   )
-}
-
-function loadConfig({root}: Program): Promise<Config> {
-  const oclif = {bin: 'chainloop', dirname: 'chainloop', topicSeparator: ' ' as const}
-  const pjson = {name: 'chainloop-ts', version: BUILD.version, oclif}
-  return Config.load({root, pjson, devPlugins: false, userPlugins: false, ignoreManifest: true})
 }
 
 function unknownCommand({commands}: Program, words: string[], word: string): number {
