@@ -127,6 +127,17 @@ describe('nothing complies by default', () => {
   })
 
   test.each([
+    [{}, 'It was created after that time; give a later --at.'],
+    [{version: 'v1'}, 'It was created after that time; give a later --at.'],
+    [{version: 'v9'}, 'Its latest is v1.'],
+  ])('%j before any run says what to do', async (request, next) => {
+    const {plane, attest} = await world(undefined, shop())
+    await attest({a: GOOD})
+    const answer = plane.getCompliance({project: 'api', at: '2001-01-01', ...request})
+    await expect(answer).rejects.toMatchObject({problems: [{next}]})
+  })
+
+  test.each([
     [{PASS: 9999, FAIL: 1}, 99.9],
     [{PASS: 1, GRACE_PERIOD: 1, PARTIAL: 1, EXCEPTION: 5}, 66.6],
     [{EXPIRED: 1, NOT_AVAILABLE: 1}, 0],

@@ -58,6 +58,12 @@ export async function requireVersion(
 ): Promise<{id: string; name: string}> {
   const version = await versionAt(context, project, name, moment.until)
   if (version) return version
+  if (await versionAt(context, project, name, END_OF_TIME)) {
+    throw notFound(
+      `${describeMissing(project, name)}${when(moment)}.`,
+      'It was created after that time; give a later --at.',
+    )
+  }
   const projects = await findProjects(context)
   const known = projects.find((one) => one.name === project)
   if (known) {
