@@ -43,7 +43,8 @@ export default class TokenCreate extends ConnectedCommand {
       hash: hashOfToken(secret),
       ...terms,
     })
-    if (output === 'token') this.console.write(secret)
+    // A pipe gets the bare secret. On a terminal, the next line would run into it.
+    if (output === 'token') this.console.write(process.stdout.isTTY ? `${secret}\n` : secret)
     else await this.present(tokenItem(token, secret), () => tokensView([token]))
     // Outside the view, which a narrow terminal would wrap.
     if (output === 'table') this.console.write(`\nToken (shown only this once): ${secret}\n`)

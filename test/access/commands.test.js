@@ -111,6 +111,17 @@ describe('on a server', () => {
     expect(kept.join('\n')).not.toContain(secret)
   })
 
+  test('-o token ends its line on a terminal, and not in a pipe', async () => {
+    const box = sandbox()
+    box.write({
+      'terminal.cjs': 'Object.assign(process.stdout, {isTTY: true, getWindowSize: () => [80, 24]})',
+    })
+    const env = {NODE_OPTIONS: `--require "${box.path('terminal.cjs')}"`}
+    const create = 'org api-token create -o token --name'
+    expect((await box.ok(`${create} shown`, {env})).stdout).toMatch(/^clt_[\w-]+\n$/)
+    expect((await box.ok(`${create} piped`)).stdout).toMatch(/^clt_[\w-]+$/)
+  })
+
   test("a project's attester runs a whole pipeline, and nothing else", async () => {
     const box = sandbox(await envFor({role: 'attester', project: 'shop'}))
     box.write({'good.json': {ok: true}, 'c.yaml': yaml(contract('lax'))})
