@@ -7,7 +7,7 @@ import {isLoopback} from '../src/config/target.ts'
 export default class Serve extends BaseCommand {
   static override summary = 'Run a control plane that others reach over HTTP.'
   static override description =
-    'The first start prints an admin token, once. Set CHAINLOOP_ADMIN_TOKEN to choose it, or to replace a lost one.'
+    'The first start prints the instance token, an admin of every organization, once. Set CHAINLOOP_ADMIN_TOKEN to choose it, or to replace a lost one.'
   static override examples = [
     'chainloop serve --port 8000 --database /var/lib/chainloop/chainloop.db',
   ]

@@ -9,7 +9,7 @@ export default class Verify extends RunCommand {
   static override description =
     "With --key or --cert-chain it works offline. Otherwise it trusts the control plane's CA."
   static override examples = [
-    'chainloop attestation verify --bundle attestation.json --cert-chain ca.pem',
+    'chainloop attestation verify --bundle attestation.json --cert-chain authority.pem',
   ]
   static override flags = {
     ...runFlags,
