@@ -25,8 +25,8 @@ for (const name of chosen) {
       continue
     }
     const {label, figure, target, detail, met, bound = 'most'} = line
-    const verdict = `${met ? 'met   ' : 'MISSED'} (at ${bound} ${target})`
+    const verdict = target ? `${met ? 'met   ' : 'MISSED'} (at ${bound} ${target})` : 'no target'
     console.log(`  ${label.padEnd(52)} ${figure.padStart(8)}  ${verdict.padEnd(24)} ${detail}`)
-    if (!met) process.exitCode = 1
+    if (target && !met) process.exitCode = 1
   }
 }

@@ -9,25 +9,36 @@ import {POLICIES} from '../support/sbom-policies.js'
 import {writePolicies, writeSbom} from './policy.js'
 
 const ROUNDS = Number(process.env.CHAINLOOP_RACE_ROUNDS ?? 7)
-const CONTRACTS = 1000
 const SMALL_FILES = ['one', 'two', 'three', 'four', 'five']
 const INIT = 'attestation init --project shop --workflow build --replace'
 
-export default async function raceSuite() {
+export default function raceSuite() {
+  return withRivals(async ({ours, theirs}, place) => {
+    const sides = {ours, theirs}
+    const {fresh, unchanged} = await apply(sides, place, 1000)
+    return [
+      faster('apply 1,000 new contracts', fresh, 5),
+      faster('apply them unchanged', unchanged, 5),
+      ...(await evaluate(sides, place)),
+      ...(await addSbom(sides, place)),
+      faster('init, five small adds, push', await smallRun(sides, place, 'simplest'), 1),
+      faster('the same into a registry', await smallRun(sides, place, 'registry'), 1),
+    ]
+  })
+}
+
+export async function withRivals(work) {
   const missing = missingVariables()
   if (missing.length > 0) return [skipped(`set ${missing.join(', ')}`)]
   if (!existsSync(GNU_TIME)) return [skipped(`${GNU_TIME} is not installed`)]
 
   const place = workspace()
   writePolicies(place)
-  const {sides, stop} = await startRivals(place)
+  const rivals = await startRivals(place)
   try {
-    const lines = []
-    for (const work of [apply, evaluate, addSbom, smallRuns])
-      lines.push(...(await work(sides, place)))
-    return lines
+    return await work(rivals, place)
   } finally {
-    await stop()
+    await rivals.stop()
   }
 }
 
@@ -55,21 +66,21 @@ async function race(sides, prepare) {
   return Object.fromEntries(Object.keys(ours).map((name) => [name, pair(name)]))
 }
 
-function faster(label, {ours, theirs}, target) {
+export function faster(label, {ours, theirs}, target) {
   return atLeast(`${label}: speed-up`, theirs.ms, ours.ms, target)
 }
 
-async function apply(sides, {dir}) {
+export function apply(sides, {dir}, count) {
   mkdirSync(join(dir, 'contracts'))
-  for (let index = 0; index < CONTRACTS; index++) {
+  for (let index = 0; index < count; index++) {
     writeFileSync(join(dir, `contracts/${index}.yaml`), contract(`contract-${index}`))
   }
-  const {fresh, unchanged} = await race(sides, (side) => {
+  return race(sides, (side) => {
     let run
     const applyAll = async (outcome) => {
       const applied = await run('apply -f contracts')
       const names = [...(applied.stdout + applied.stderr).matchAll(outcome)].map(([, name]) => name)
-      deepStrictEqual(names.length, CONTRACTS)
+      deepStrictEqual(names.length, count)
       return {...applied, result: names.sort()}
     }
     return {
@@ -80,10 +91,6 @@ async function apply(sides, {dir}) {
       unchanged: () => applyAll(/\/(contract-\d+) unchanged/g),
     }
   })
-  return [
-    faster('apply 1,000 new contracts', fresh, 5),
-    faster('apply them unchanged', unchanged, 5),
-  ]
 }
 
 /** It names no policy, since upstream's server would need a provider to look one up. */
@@ -158,15 +165,8 @@ function violationsOf(status) {
   return Object.fromEntries(byPolicy)
 }
 
-async function smallRuns(sides, place) {
-  return [
-    faster('init, five small adds, push', await smallRun(sides, place, 'simplest'), 1),
-    faster('the same into a registry', await smallRun(sides, place, 'registry'), 1),
-  ]
-}
-
 /** Both sign without a key. */
-async function smallRun(sides, {dir}, storage) {
+export async function smallRun(sides, {dir}, storage) {
   const adds = SMALL_FILES.map(
     (name) => `attestation add --name ${name} --value ${name}.txt --kind ARTIFACT`,
   )

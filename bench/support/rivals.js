@@ -46,19 +46,20 @@ export async function startRivals(place) {
       return ourCli({...env, CHAINLOOP_TOKEN: (await asInstance(create)).stdout.trim()})
     },
   }
-  const theirs = {
+  const onUpstream = (program) => ({
     async newOrganization(storage) {
       const {env} = await upstream.createOrganization({
         storage: storage === 'registry' ? 'cas' : 'inline',
       })
-      return runner([upstreamPath('cli')], dir, {...CONFINED, ...env})
+      return runner(program, dir, {...CONFINED, ...env})
     },
-  }
+  })
+  const theirs = onUpstream([upstreamPath('cli')])
   async function stop() {
     await Promise.all([...Object.values(servers), upstream].map((server) => server.stop()))
     await cluster.remove()
   }
-  return {sides: {ours, theirs}, stop}
+  return {ours, theirs, oursOnUpstream: onUpstream([process.execPath, cli]), stop}
 }
 
 /** Both programs are measured from outside, in the same way. */
