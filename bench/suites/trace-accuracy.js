@@ -32,7 +32,8 @@ function newRepository({dir, env}) {
 /** A person writes the top of each of our own modules and an agent the rest; then the style changes. */
 async function scoreRealCode(place) {
   const directory = join(projectRoot, 'src/control-plane/service')
-  const files = readdirSync(directory).flatMap((name) => {
+  const names = readdirSync(directory).filter((name) => name.endsWith('.ts'))
+  const files = names.flatMap((name) => {
     const text = readFileSync(join(directory, name), 'utf8')
     const cut = text.indexOf('\n}\n\n', text.length / 4)
     return cut < 0 ? [] : {name, text, top: text.slice(0, cut + 3)}
