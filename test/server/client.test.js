@@ -153,6 +153,6 @@ test('a repository cannot name the server, and nothing in it is executed', async
 
   box.write({'.chainloop.yml': 'projectVersion: [\n'})
   expect((await box.run(`${INIT} --replace`)).stderr).toMatch(
-    /^ERR \.chainloop\.yml:2:1: Invalid YAML/,
+    /^WRN The earlier run was not replaced.*\nERR \.chainloop\.yml:2:1: Invalid YAML/,
   )
 })
