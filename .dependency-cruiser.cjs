@@ -36,6 +36,12 @@ module.exports = {
       to: {path: '^src/', pathNot: `^src/(${LAYERS.flat().join('|')})/`},
     },
     {
+      name: 'requests-heed-the-proxy',
+      severity: 'error',
+      from: {pathNot: '^src/support/outbound/'},
+      to: {path: 'node_modules/got/', dependencyTypesNot: ['type-only']},
+    },
+    {
       name: 'no-cycles',
       severity: 'error',
       // Terms hold bodies and bodies hold terms, so the stages of Rego are mutually recursive.

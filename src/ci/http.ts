@@ -8,14 +8,16 @@ const MAX_RESPONSE_BYTES = 16 * MIB
 interface RequestOptions {
   headers?: Record<string, string>
   certificateAuthority?: string
+  /** Whatever proxy the environment names. */
+  isDirect?: boolean
 }
 
 /** Asks a CI service. Redirects are refused, so that a token goes only where it was meant to. */
 export async function getJson(url: string, options: RequestOptions = {}): Promise<unknown> {
-  const {got} = await import('got')
+  const {web, directWeb} = await import('../support/outbound/web.ts')
   let body: Buffer
   try {
-    const request = got.stream(url, {
+    const request = (options.isDirect ? directWeb : web).stream(url, {
       headers: {accept: 'application/json', 'user-agent': 'chainloop', ...options.headers},
       https: {certificateAuthority: options.certificateAuthority},
       timeout: {request: TIMEOUT_MS},

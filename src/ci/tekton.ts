@@ -79,6 +79,7 @@ async function fetchLabels(env: Environment, root: string): Promise<unknown> {
   const answer = await getJson(`https://${address}/api/v1/namespaces/${namespace}/pods/${pod}`, {
     headers: {authorization: `Bearer ${token}`},
     certificateAuthority: readAccountFile(root, 'ca.crt'),
+    isDirect: true,
   })
   return valueAt(answer, 'metadata', 'labels')
 }

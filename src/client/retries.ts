@@ -14,6 +14,7 @@ const RETRY_CODES = [
   'EAI_AGAIN',
   'ENETUNREACH',
   'EHOSTUNREACH',
+  'PROXY_UNAVAILABLE',
 ]
 /** How long one request waits in all for a server that says when to come back. */
 const PATIENCE_MS = 120_000

@@ -1,8 +1,10 @@
 // Loading a general HTTP library would take a third of a short command's time, and the control
 // plane's client wants none of what it adds: no redirects, and retries of its own.
-import type {ClientRequest, IncomingMessage, RequestOptions} from 'node:http'
+import type {ClientRequest, IncomingMessage} from 'node:http'
 import {Readable} from 'node:stream'
 import {codeOf, messageOf} from '../support/errors.ts'
+import {ProxyError} from '../support/outbound/choice.ts'
+import {startRequest} from '../support/outbound/request.ts'
 
 const CONNECT_TIMEOUT_MS = 5000
 
@@ -34,8 +36,9 @@ export class TransportError extends Error {
 /** Resolves once the reply's headers have come, which may be before all of the body has gone. */
 export async function send(request: HttpRequest): Promise<HttpReply> {
   const {url, method, headers, body, certificateAuthority: ca, timeoutMs} = request
-  const client = url.protocol === 'https:' ? await import('node:https') : await import('node:http')
-  const outgoing = client.request(url, {method, headers, ca} as RequestOptions)
+  const outgoing = await startRequest(url, {method, headers, ca}).catch((error: unknown) => {
+    throw error instanceof ProxyError ? new TransportError(error) : error
+  })
   limitWaits(outgoing, timeoutMs)
   return new Promise((resolve, reject) => {
     let failure: unknown
@@ -61,9 +64,11 @@ function limitWaits(outgoing: ClientRequest, timeoutMs: number): void {
   }
   outgoing.setTimeout(timeoutMs, giveUp)
   outgoing.once('socket', (socket) => {
-    if (outgoing.reusedSocket) return
+    const isSecure = 'encrypted' in socket
+    // A plain connection to a proxy is made before it is handed over.
+    if (outgoing.reusedSocket || !(isSecure || socket.connecting)) return
     const timer = setTimeout(giveUp, Math.min(CONNECT_TIMEOUT_MS, timeoutMs))
-    socket.once('encrypted' in socket ? 'secureConnect' : 'connect', () => clearTimeout(timer))
+    socket.once(isSecure ? 'secureConnect' : 'connect', () => clearTimeout(timer))
     outgoing.once('close', () => clearTimeout(timer))
   })
 }

@@ -3,6 +3,7 @@ import type {EngineOptions} from '../policy/evaluate.ts'
 import {problemsOf} from '../policy/script-problems.ts'
 import {compile, CompileError, RegoError, type Json} from '../rego/index.ts'
 import {UserError} from '../support/errors.ts'
+import {startRequest} from '../support/outbound/request.ts'
 import {mergeData, readDataFile, readTextFile} from './data-file.ts'
 
 export interface QueryRequest extends Omit<EngineOptions, 'now'> {
@@ -29,7 +30,14 @@ export async function runQuery(request: QueryRequest): Promise<Array<Record<stri
   const input = request.input === undefined ? undefined : await readDataFile(request.input, cwd)
   try {
     const program = await compile(modules, {data, builtins: CHAINLOOP_BUILTINS})
-    const options = {input, strictBuiltinErrors, allowedHosts, print, host: {discover}}
+    const options = {
+      input,
+      strictBuiltinErrors,
+      allowedHosts,
+      startRequest,
+      print,
+      host: {discover},
+    }
     return await program.query(request.query, options)
   } catch (error) {
     if (!(error instanceof RegoError)) throw error

@@ -61,12 +61,12 @@ async function spool(source: NodeJS.ReadableStream, request: CraftRequest): Prom
 
 /** Streams to disk, because the URL may be that of a large artifact. */
 async function downloadFile(request: CraftRequest): Promise<MaterialFile> {
-  const {got} = await import('got')
+  const {web} = await import('../support/outbound/web.ts')
   const shownAs = publicUrl(request.value)
   try {
     const {hostname, pathname} = new URL(request.value)
     const name = basename(pathname) || hostname
-    const body = got.stream(request.value, {
+    const body = web.stream(request.value, {
       // The digest must be that of the published file, even when it is served as gzip.
       decompress: false,
       timeout: {connect: SILENCE_TIMEOUT_MS, socket: SILENCE_TIMEOUT_MS},

@@ -4,6 +4,7 @@ import type {ast, Program, Read, Value} from '../rego/index.ts'
 import {normalizeInteger, toJson, type Json} from '../rego/values/index.ts'
 import {UserError} from '../support/errors.ts'
 import type {Problem} from '../support/errors.ts'
+import {startRequest} from '../support/outbound/request.ts'
 import {CHAINLOOP_BUILTINS} from './chainloop-builtins.ts'
 import type {ChainloopHost} from './chainloop-builtins.ts'
 import {appendCommonRules, commonRulesFor, defines, involvesCommonRules} from './common-rules.ts'
@@ -96,6 +97,7 @@ export async function runScript(
     input,
     strictBuiltinErrors: true,
     allowedHosts: [...DEFAULT_HOSTS, ...allowedHosts],
+    startRequest,
     host: {
       discover,
       requirementStatuses: options.requirementStatuses,

@@ -2,10 +2,11 @@ import {once} from 'node:events'
 import type {IncomingHttpHeaders} from 'node:http'
 import type {Readable} from 'node:stream'
 import {setTimeout as sleep} from 'node:timers/promises'
-import {got, type PlainResponse} from 'got'
+import type {PlainResponse} from 'got'
 import {publicUrl} from '../support/download.ts'
 import {codeOf} from '../support/errors.ts'
 import {MIB, readStream} from '../support/files.ts'
+import {web} from '../support/outbound/web.ts'
 
 /** The distribution specification lets a registry refuse any larger manifest. */
 const MAX_BODY_BYTES = 4 * MIB
@@ -13,7 +14,7 @@ const MAX_REDIRECTS = 10
 const REDIRECTS = [301, 302, 303, 307, 308]
 const RETRY_DELAYS_MS = [250, 1000]
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504]
-const PASSING_ERRORS = ['ECONNRESET', 'EPIPE', 'EAI_AGAIN']
+const PASSING_ERRORS = ['ECONNRESET', 'EPIPE', 'EAI_AGAIN', 'PROXY_UNAVAILABLE']
 const CONNECTING = {connect: 10_000, secureConnect: 10_000}
 const TIMEOUTS = {...CONNECTING, request: 60_000}
 /** A blob may take any time, so long as it keeps moving. */
@@ -85,7 +86,7 @@ async function follow(start: URL, question: Question, allowsPlain: PlainRule): P
 
 async function askOnce(url: URL, question: Question): Promise<Answer> {
   const {method = 'GET', isDownload} = question
-  const stream = got.stream(url, {
+  const stream = web.stream(url, {
     method,
     body: question.body ?? (method === 'GET' || method === 'HEAD' ? undefined : ''),
     headers: {'user-agent': 'chainloop', ...question.headers},

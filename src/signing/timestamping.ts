@@ -1,7 +1,7 @@
-import {got} from 'got'
 import {publicUrl} from '../support/download.ts'
 import {messageOf, UserError} from '../support/errors.ts'
 import {MIB, readStream} from '../support/files.ts'
+import {web} from '../support/outbound/web.ts'
 import {readBundle} from './bundle.ts'
 import {timestampRequestFor} from './requests.ts'
 import {judgeTimestamp} from './timestamps.ts'
@@ -23,7 +23,7 @@ export async function addTimestamp(bundle: Buffer, url: string): Promise<Buffer>
 
 async function askAuthority(url: string, signature: Buffer): Promise<Buffer> {
   try {
-    const answer = got.stream.post(url, {
+    const answer = web.stream.post(url, {
       body: timestampRequestFor(signature),
       headers: {'content-type': 'application/timestamp-query'},
       timeout: {request: TIMEOUT_MS},

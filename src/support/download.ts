@@ -16,9 +16,9 @@ export function publicUrl(url: string): string {
 
 /** Fetches a URL that the user named. Any status but success is an error. */
 export async function download(url: string, maxBytes: number): Promise<Buffer> {
-  const {got} = await import('got')
+  const {web} = await import('./outbound/web.ts')
   try {
-    const body = got.stream(url, {timeout: {request: TIMEOUT_MS}})
+    const body = web.stream(url, {timeout: {request: TIMEOUT_MS}})
     return await readStream(body, maxBytes, publicUrl(url))
   } catch (error) {
     if (error instanceof UserError) throw error

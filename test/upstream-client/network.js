@@ -19,7 +19,7 @@ export async function addressOf(server) {
 }
 
 /** TLS in front of a gRPC server that has none. `ca` is the PEM to trust. */
-export async function behindTls(target) {
+export async function behindTls(target, name = {type: 'ip', value: '127.0.0.1'}) {
   const x509 = await import('@peculiar/x509')
   const algorithm = {name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256'}
   const keys = await crypto.subtle.generateKey(algorithm, true, ['sign', 'verify'])
@@ -28,7 +28,7 @@ export async function behindTls(target) {
     notBefore: new Date(Date.now() - 3_600_000),
     signingAlgorithm: algorithm,
     keys,
-    extensions: [new x509.SubjectAlternativeNameExtension([{type: 'ip', value: '127.0.0.1'}])],
+    extensions: [new x509.SubjectAlternativeNameExtension([name])],
   })
   const ca = certificate.toString('pem')
   const key = KeyObject.from(keys.privateKey).export({type: 'pkcs8', format: 'pem'})

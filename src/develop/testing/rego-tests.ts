@@ -6,6 +6,7 @@ import {compile, CompileError, RegoError, stringifyJson} from '../../rego/index.
 import type {Json, Location, Program} from '../../rego/index.ts'
 import {marshal} from '../../rego/values/index.ts'
 import {describeProblem, type Problem} from '../../support/errors.ts'
+import {startRequest} from '../../support/outbound/request.ts'
 import {groupBy, isRecord} from '../../support/records.ts'
 import type {TestContext} from './context.ts'
 import {loadData} from './data.ts'
@@ -74,7 +75,7 @@ async function runTest(
   if (test.isTodo) return [{name, at, status: 'skipped'}]
 
   const output: string[] = []
-  const options = {allowedHosts, host: {discover}}
+  const options = {allowedHosts, startRequest, host: {discover}}
   try {
     const value = await program.evaluate(test.path, {
       ...options,

@@ -1,3 +1,5 @@
+import type {ClientRequest} from 'node:http'
+import type {RequestOptions} from 'node:https'
 import type {RegoNumber, RegoObject, RegoSet, Value} from '../values/index.ts'
 
 interface ValueOfType {
@@ -25,6 +27,8 @@ type Operand<Spec> = Spec extends `${infer First}|${infer Rest}`
 
 type Operands<Specs> = {-readonly [Index in keyof Specs]: Operand<Specs[Index]>}
 
+export type StartRequest = (url: URL, options: RequestOptions) => Promise<ClientRequest>
+
 /** What a built-in may know of the evaluation that calls it. */
 export interface BuiltinContext {
   /** Nanoseconds since 1970, the same throughout an evaluation. */
@@ -33,6 +37,7 @@ export interface BuiltinContext {
   readonly deadline: number
   /** The only hosts that may be contacted. */
   readonly allowedHosts: readonly string[]
+  readonly startRequest?: StartRequest
   /** Whatever the evaluation's caller passed for its own built-ins. */
   readonly host?: unknown
   /** Call before making something large. Stops the evaluation if its memory budget is spent. */

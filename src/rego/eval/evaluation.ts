@@ -1,5 +1,5 @@
 import {getHeapStatistics} from 'node:v8'
-import type {BuiltinContext} from '../builtins/builtin.ts'
+import type {BuiltinContext, StartRequest} from '../builtins/builtin.ts'
 import {asLimitError, RegoError, Suspension} from '../errors.ts'
 import type {Location} from '../errors.ts'
 import type {Value} from '../values/index.ts'
@@ -14,6 +14,8 @@ export interface EvaluationOptions {
   print?: (line: string, at: Location) => void
   /** The hosts that `http.send` may contact. None by default. */
   allowedHosts?: readonly string[]
+  /** How `http.send` reaches them. Directly by default. */
+  startRequest?: StartRequest
   timeoutMs?: number
   /** How far the heap may grow. It is never allowed near Node's own limit. */
   memoryBytes?: number
@@ -35,6 +37,7 @@ export class Evaluation implements BuiltinContext {
   readonly now = BigInt(Date.now()) * 1_000_000n
   readonly deadline: number
   readonly allowedHosts: readonly string[]
+  readonly startRequest?: StartRequest
   readonly host: unknown
   readonly isStrict: boolean
   private readonly timeoutMs: number
@@ -49,6 +52,7 @@ export class Evaluation implements BuiltinContext {
     this.timeoutMs = options.timeoutMs ?? DEFAULT_TIMEOUT_MS
     this.deadline = Date.now() + this.timeoutMs
     this.allowedHosts = options.allowedHosts ?? []
+    this.startRequest = options.startRequest
     this.host = options.host
     this.isStrict = options.strictBuiltinErrors ?? false
   }

@@ -97,9 +97,9 @@ export class GitHubApi {
   }
 
   private async send(method: Method, url: string, json?: object): Promise<Response<string>> {
-    const {got} = await import('got')
+    const {web} = await import('../../support/outbound/web.ts')
     try {
-      return await got(url, {
+      return await web(url, {
         method,
         json,
         headers: {

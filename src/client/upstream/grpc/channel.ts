@@ -1,7 +1,10 @@
 import http2, {type ClientHttp2Session, type ClientHttp2Stream} from 'node:http2'
-import {rootCertificates} from 'node:tls'
+import type {Socket} from 'node:net'
+import tls from 'node:tls'
 import {codeOf, messageOf} from '../../../support/errors.ts'
 import {MIB} from '../../../support/files.ts'
+import {hostOf, ProxyError, proxyFor} from '../../../support/outbound/choice.ts'
+import {openTunnel, serverNameOf} from '../../../support/outbound/tunnel.ts'
 import {frame, FrameReader} from './frames.ts'
 import {CallFailure, failureIn} from './status.ts'
 
@@ -83,11 +86,13 @@ export class Channel {
 }
 
 /** Waits for the server's settings: nothing, least of all a token, goes to one that has none. */
-function connect(options: ChannelOptions): Promise<ClientHttp2Session> {
+async function connect(options: ChannelOptions): Promise<ClientHttp2Session> {
   const {address, insecure, certificateAuthority: extra, timeoutMs} = options
-  const ca = extra ? [...rootCertificates, extra] : undefined
+  const ca = extra ? [...tls.rootCertificates, extra] : undefined
+  const tunnel = await tunnelFor(options, ca)
   const session = http2.connect(`${insecure ? 'http' : 'https'}://${address}`, {
     ca,
+    createConnection: tunnel && (() => tunnel),
     settings: {enablePush: false, initialWindowSize: WINDOW_BYTES},
   })
   return new Promise((resolve, reject) => {
@@ -114,6 +119,24 @@ function connect(options: ChannelOptions): Promise<ClientHttp2Session> {
       resolve(session)
     })
   })
+}
+
+/** As with Chainloop's CLI, gRPC goes through HTTPS_PROXY even without TLS. */
+async function tunnelFor(
+  {address, insecure}: ChannelOptions,
+  ca: string[] | undefined,
+): Promise<Socket | undefined> {
+  const url = new URL(`https://${address}`)
+  try {
+    const proxy = proxyFor(url, process.env)
+    const socket = proxy && (await openTunnel(proxy, address))
+    if (!socket || insecure) return socket
+    const name = {host: hostOf(url), servername: serverNameOf(url)}
+    return tls.connect({...name, socket, ca, ALPNProtocols: ['h2']})
+  } catch (cause) {
+    if (!(cause instanceof ProxyError)) throw cause
+    throw new CallFailure('NOT_CONNECTED', cause.message, {cause})
+  }
 }
 
 interface Ending {

@@ -96,14 +96,18 @@ async function problemOf(failure: CallFailure, server: Server): Promise<Problem>
   if (outcome === 'NOT_GRPC') return notGrpc(failure, server)
   if (outcome === 'NOT_CONNECTED' || outcome === 'CONNECTION_LOST') {
     const fault = codeOf(failure.cause) ?? ''
-    const next = /CERT|SIGNATURE/.test(fault)
-      ? `Give the CA of its certificate with ${server.flag}-ca, and use a host name that the certificate has.`
-      : `Check ${server.flag}, and that the server is running.`
     const message = `Cannot reach the ${name}: ${CONNECT_FAULTS[fault] ?? detail}.`
-    return {code: 'UNREACHABLE', message, next}
+    return {code: 'UNREACHABLE', message, next: adviceFor(fault, server)}
   }
   const {code, what, next} = REFUSALS[outcome] ?? SERVER_FAULT
   return {code, message: `The ${name} ${what}: ${detail || outcome}.`, next}
+}
+
+function adviceFor(fault: string, {flag}: Server): string {
+  if (fault.startsWith('PROXY_')) return 'To reach it without the proxy, add its host to NO_PROXY.'
+  return /CERT|SIGNATURE/.test(fault)
+    ? `Give the CA of its certificate with ${flag}-ca, and use a host name that the certificate has.`
+    : `Check ${flag}, and that the server is running.`
 }
 
 async function notGrpc(failure: CallFailure, server: Server): Promise<Problem> {

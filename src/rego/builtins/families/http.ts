@@ -8,7 +8,13 @@ import {
 } from '../../values/index.ts'
 import {builtin, type BuiltinContext, type Builtins} from '../builtin.ts'
 import {textOf} from './encoding/bytes.ts'
-import {type HttpResponse, NetworkError, send, UnallowedHostError} from './http/exchange.ts'
+import {
+  type HttpResponse,
+  type Network,
+  NetworkError,
+  send,
+  UnallowedHostError,
+} from './http/exchange.ts'
 import {readRequest, refuseLocalReads} from './http/options.ts'
 import {tryParseJson} from './parse-json.ts'
 import {tryReadYaml} from './yaml/read.ts'
@@ -23,9 +29,7 @@ export const http: Builtins = {
 function httpSend(options: RegoObject, context: BuiltinContext): Value {
   refuseLocalReads(options)
   const key = `http.send ${formatValue(options)}`
-  const outcome = context.wait(key, (deadline) =>
-    outcomeOf(options, context.allowedHosts, deadline),
-  )
+  const outcome = context.wait(key, (deadline) => outcomeOf(options, context, deadline))
   if (!(outcome instanceof BuiltinError)) {
     return context.cached(key, () => describeResponse(outcome, options, context))
   }
@@ -38,11 +42,11 @@ function httpSend(options: RegoObject, context: BuiltinContext): Value {
 
 async function outcomeOf(
   options: RegoObject,
-  allowedHosts: readonly string[],
+  network: Network,
   deadline: AbortSignal,
 ): Promise<HttpResponse | BuiltinError> {
   try {
-    return await send(readRequest(options), allowedHosts, deadline)
+    return await send(readRequest(options), network, deadline)
   } catch (error) {
     if (error instanceof BuiltinError) return error
     throw error

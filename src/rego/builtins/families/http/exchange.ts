@@ -1,11 +1,14 @@
 import {once} from 'node:events'
-import {type IncomingMessage, request as httpRequest} from 'node:http'
-import {request as httpsRequest} from 'node:https'
+import {type ClientRequest, type IncomingMessage, request as httpRequest} from 'node:http'
+import {request as httpsRequest, type RequestOptions} from 'node:https'
 import {pipeline} from 'node:stream'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {createGunzip} from 'node:zlib'
 import {BuiltinError} from '../../../errors.ts'
+import type {BuiltinContext} from '../../builtin.ts'
 import type {HttpRequest} from './options.ts'
+
+export type Network = Pick<BuiltinContext, 'allowedHosts' | 'startRequest'>
 
 export interface HttpResponse {
   statusCode: number
@@ -30,7 +33,7 @@ const BODY_HEADERS = ['content-type', 'content-length', 'content-encoding']
 
 export async function send(
   request: HttpRequest,
-  allowedHosts: readonly string[],
+  network: Network,
   deadline: AbortSignal,
 ): Promise<HttpResponse> {
   for (let attempt = 0; ; attempt++) {
@@ -38,7 +41,7 @@ export async function send(
     try {
       return await follow(
         request,
-        allowedHosts,
+        network,
         timeout ? AbortSignal.any([deadline, timeout]) : deadline,
       )
     } catch (error) {
@@ -57,13 +60,13 @@ export async function send(
 
 async function follow(
   first: HttpRequest,
-  allowedHosts: readonly string[],
+  network: Network,
   signal: AbortSignal,
 ): Promise<HttpResponse> {
   let request = first
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    checkDestination(request, allowedHosts)
-    const response = await open(request, signal)
+    checkDestination(request, network.allowedHosts)
+    const response = await open(request, network, signal)
     const {statusCode = 0, headers} = response
     if (!request.followsRedirects || !REDIRECTS.includes(statusCode) || !headers.location) {
       return readResponse(response, !('accept-encoding' in request.headers))
@@ -89,10 +92,11 @@ function checkDestination({url, headers, tls}: HttpRequest, allowedHosts: readon
 
 async function open(
   {method, url, headers, body, tls}: HttpRequest,
+  {startRequest = startDirectly}: Network,
   signal: AbortSignal,
 ): Promise<IncomingMessage> {
   const length = body ? {'content-length': String(body.length)} : {}
-  const outgoing = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
+  const outgoing = await startRequest(url, {
     ...tls,
     method,
     signal,
@@ -103,6 +107,10 @@ async function open(
   outgoing.on('error', () => {})
   const [response] = await once(outgoing.end(body), 'response', {signal})
   return response
+}
+
+async function startDirectly(url: URL, options: RequestOptions): Promise<ClientRequest> {
+  return (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, options)
 }
 
 function redirected(request: HttpRequest, statusCode: number, url: URL): HttpRequest {
