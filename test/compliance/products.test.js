@@ -1,3 +1,4 @@
+import {randomUUID} from 'node:crypto'
 import {scoreOf} from '../../src/compliance/framework.ts'
 import {loadCatalog} from '../../src/resources/catalog.ts'
 import {framework, product, requirement} from '../support/resources.js'
@@ -254,4 +255,18 @@ test("a product's projects each get their own version's results and proofs", asy
   expect(
     requirements.map(({project, checks}) => [project, ...checks.map(({status}) => status)]),
   ).toEqual([['ghost'], ['api', 'PASS', 'PASS'], ['web', 'PASS', 'NOT_AVAILABLE']])
+})
+
+test('a run without a version hides no failing release', async () => {
+  const {plane, attest, status} = await world()
+  const latest = async () => (await plane.listProjects({})).items.map((one) => one.latestVersion)
+  await attest({a: BAD}, {version: 'v2'})
+  await attest({a: GOOD}, {version: 'v0'})
+  await plane.startRun({id: randomUUID(), project: 'new', workflow: 'build'})
+  await attest({a: BAD}, {project: 'old', version: 'v2'})
+  await plane.startRun({id: randomUUID(), project: 'old', workflow: 'trace'})
+  expect([await status(), await latest()]).toEqual(['FAIL', ['v2', 'v0', 'v2']])
+
+  await attest({a: GOOD}, {version: 'v0', markLatest: true})
+  expect(await status()).toBe('PASS')
 })

@@ -198,7 +198,11 @@ async function versionFor(
   }
   if (!existing && version.mustExist) throw notFound(`project version "${name}" not found`)
 
-  if (!existing) return createVersion(context, project, name as string, version.markLatest ?? true)
+  if (!existing) {
+    // A run without a version, such as a traced push, must not take a release's place in its gates.
+    const isAside = name === DEFAULT_VERSION && (await findVersion(context, project)) !== undefined
+    return createVersion(context, project, name as string, version.markLatest ?? !isAside)
+  }
   if (version.markLatest) await makeLatest(context, project, existing)
   return existing
 }
