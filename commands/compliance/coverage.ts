@@ -1,4 +1,5 @@
 import {Flags} from '@oclif/core'
+import {wholeCoverage} from '../../src/control-plane/answers.ts'
 import {toSubmission, type Submission} from '../../src/resources/submission.ts'
 import {coverageView} from '../../src/ui/views/coverage.ts'
 import {fileFlagBesideName, nameArg, nameFlag, nameIn, usageError} from '../shared/flags.ts'
@@ -35,7 +36,7 @@ export default class Coverage extends ResourceCommand {
       ? await this.draftIn(file, name)
       : {requirement: this.namedTarget({kind: 'Requirement', name}).name}
     const filters = {coverage, product, assigned: unassigned ? false : assigned}
-    const result = await (await this.controlPlane()).getCoverage({...target, ...filters})
+    const result = await wholeCoverage(await this.controlPlane(), {...target, ...filters})
     await this.present(result, () => coverageView(result))
     for (const warning of result.warnings) this.console.warn(warning)
   }

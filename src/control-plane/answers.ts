@@ -1,5 +1,7 @@
+import type {Coverage} from '../model/compliance.ts'
 import type {Run} from '../model/runs.ts'
 import {UserError} from '../support/errors.ts'
+import type {ComplianceOperations, CoverageRequest} from './compliance-operations.ts'
 import type {Page} from './interface.ts'
 
 export function notFound(message: string, next?: string): UserError {
@@ -38,4 +40,14 @@ export async function allPages<T>(fetchPage: (cursor?: string) => Promise<Page<T
     cursor = page.next
   } while (cursor)
   return items
+}
+
+export async function wholeCoverage(
+  plane: Pick<ComplianceOperations, 'getCoverage'>,
+  request: CoverageRequest,
+): Promise<Coverage> {
+  const {next, ...coverage} = await plane.getCoverage(request)
+  if (!next) return coverage
+  const rest = await wholeCoverage(plane, {...request, cursor: next})
+  return {...coverage, projects: [...coverage.projects, ...rest.projects]}
 }

@@ -49,7 +49,7 @@ export interface RequirementsRequest {
   pending?: PendingRun
 }
 
-export interface CoverageRequest {
+export interface CoverageRequest extends PageRequest {
   requirement: string
   /** Resources that are not applied yet. Names resolve in them first. */
   proposed?: Submission
@@ -76,7 +76,8 @@ export interface ComplianceOperations {
   checkRequirements(
     request: RequirementsRequest,
   ): Promise<{requirements: Array<Pick<RequirementStatus, 'name' | 'status' | 'reason'>>}>
-  getCoverage(request: CoverageRequest): Promise<Coverage>
+  /** Projects are paged, by name. */
+  getCoverage(request: CoverageRequest): Promise<Coverage & {next?: string}>
 
   submitProof(request: SubmitProofRequest): Promise<Proof>
   /** Newest first. */

@@ -9,7 +9,7 @@ import {API} from '../../src/server/api/operations.ts'
 import {digestOf, sha256Hex} from '../../src/support/digest.ts'
 import {hashOfToken} from '../../src/support/token.ts'
 import {describeOnEachEngine} from '../support/postgres.js'
-import {contract, requirement} from '../support/resources.js'
+import {contract, product, requirement} from '../support/resources.js'
 import {sandbox} from '../support/sandbox.js'
 import {ADMIN_TOKEN, startServer} from '../support/server.js'
 
@@ -20,7 +20,6 @@ const NOT_LISTS = [
   'getCompliance',
   'getScores',
   'checkRequirements',
-  'getCoverage',
   'previewCompliance',
   'getSessionStats',
   'getSession',
@@ -41,11 +40,12 @@ const REQUESTS = {
   listResources: {kind: 'Contract'},
   getHistory: CHANGED,
   listVersions: {project: 'a'},
+  getCoverage: {requirement: 'proven'},
   findFileVersions: {rootCommit: 'c0ffee', path: 'a.js'},
   discover: {digest: BASE_IMAGE_DIGEST},
 }
 
-const itemsOf = (answer) => answer.items ?? answer.result.references
+const itemsOf = (answer) => answer.items ?? answer.projects ?? answer.result.references
 
 async function upload(plane, text) {
   const file = {digest: digestOf(text), size: text.length, fileName: 'file'}
@@ -206,6 +206,19 @@ describe('commands', () => {
     expect([JSON.parse(first.stdout), second].flatMap(itemsIn)).toEqual(
       itemsIn(await box.json(`${command} --limit 4`)),
     )
+  })
+
+  test('"requirement coverage" reads on past a full page', async () => {
+    const projects = Array.from({length: 1001}, (_, index) => ({name: `planned-${index}`}))
+    const versions = [projects.slice(0, 500), projects.slice(500)].map((some, index) => ({
+      name: `v${index}`,
+      projects: some,
+    }))
+    await plane.apply(batchOf([product('wide', {versions})]))
+    const {projects: first, next} = await plane.getCoverage({requirement: 'proven'})
+    expect([first.length, typeof next]).toEqual([1000, 'string'])
+    const whole = await sandbox(server.clientEnv).json('requirement coverage proven --product wide')
+    expect([whole.projects.length, whole.next]).toEqual([1001, undefined])
   })
 
   test('"get" reads on past a full page', async () => {

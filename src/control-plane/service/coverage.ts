@@ -13,8 +13,11 @@ import type {Context} from './context.ts'
 import {allReleases, momentOf, type Moment} from './moment.ts'
 import {askingFor, requireResource} from './subjects.ts'
 
-export async function getCoverage(context: Context, request: CoverageRequest): Promise<Coverage> {
-  const {proposed, coverage, assigned, product} = request
+export async function getCoverage(
+  context: Context,
+  request: CoverageRequest,
+): Promise<Coverage & {next?: string}> {
+  const {proposed, coverage, assigned, product, cursor = '', limit = 1000} = request
   const moment = await momentOf(context, undefined, proposed && openSubmission(proposed))
   const {resource: requirement} = await requireResource(moment, 'Requirement', request.requirement)
   if (product !== undefined) await requireResource(moment, 'Product', product)
@@ -29,7 +32,8 @@ export async function getCoverage(context: Context, request: CoverageRequest): P
   // A project that only a product names is the plainest gap of all.
   const planned = releases.flatMap(({version}) => version.projects ?? [])
   const names = new Set([...(await findProjects(context)), ...planned].map(({name}) => name))
-  const projects = [...names].sort().map((project): ProjectCoverage => {
+  const remaining = [...names].filter((name) => name > cursor).sort()
+  const projects = remaining.map((project): ProjectCoverage => {
     const holding = releases.filter(({version}) =>
       version.projects?.some(({name}) => name === project),
     )
@@ -41,13 +45,15 @@ export async function getCoverage(context: Context, request: CoverageRequest): P
       ...coverageOfProject(policies, contracts),
     }
   })
+  const matching = projects
+    .filter((one) => coverage === undefined || one.coverage === coverage)
+    .filter((one) => assigned === undefined || one.assigned === assigned)
+    .filter((one) => product === undefined || one.products.includes(product))
   return {
     requirement: requirement.metadata.name,
-    projects: projects
-      .filter((one) => coverage === undefined || one.coverage === coverage)
-      .filter((one) => assigned === undefined || one.assigned === assigned)
-      .filter((one) => product === undefined || one.products.includes(product)),
+    projects: matching.slice(0, limit),
     warnings: warningsAbout(requirement),
+    next: matching.length > limit ? matching[limit - 1]?.project : undefined,
   }
 }
 

@@ -1,5 +1,5 @@
 import type {ReactNode} from 'react'
-import {allPages} from '../../control-plane/answers.ts'
+import {allPages, wholeCoverage} from '../../control-plane/answers.ts'
 import type {PolicyCoverage, ProjectCoverage} from '../../model/compliance.ts'
 import {
   Badge,
@@ -37,7 +37,7 @@ export async function coverage({plane, address, params: {name}}: Visit<'name'>):
   const stored = await plane.getResource({kind: 'Requirement', name})
   const level = address.oneOf('coverage', LEVEL_NAMES)
   const assigned = address.oneOf('assigned', ['yes', 'no'])
-  const {projects, warnings} = await plane.getCoverage({
+  const {projects, warnings} = await wholeCoverage(plane, {
     requirement: name,
     product: address.text('product'),
     assigned: assigned && assigned === 'yes',

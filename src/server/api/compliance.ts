@@ -118,6 +118,7 @@ export const COMPLIANCE_API: Readonly<Record<keyof ComplianceOperations, Operati
       'coverage?': coverage,
       'assigned?': flag(),
       'product?': name,
+      ...paging,
     }),
     response: open({
       requirement: name,
@@ -137,6 +138,7 @@ export const COMPLIANCE_API: Readonly<Record<keyof ComplianceOperations, Operati
         }),
       ),
       warnings: list(anyText()),
+      'next?': anyText(),
     }),
   },
   submitProof: {
