@@ -90,6 +90,7 @@ export default class Add extends RunCommand {
       this.reportWrite('Stored the file')
     const materials = added.map((material) => materialStatus(state, material))
     await this.present(materials, () => addedView(statusOf(state), names))
+    this.warnIfExpired(state)
   }
 }
 

@@ -1,5 +1,5 @@
 import {Flags} from '@oclif/core'
-import type {StateStore} from '../../src/attestation/state/crafting-state.ts'
+import type {CraftingState, StateStore} from '../../src/attestation/state/crafting-state.ts'
 import {locateRun} from '../../src/attestation/state/locate.ts'
 import {ConnectedCommand} from '../../src/cli/connected-command.ts'
 import {EXIT} from '../../src/cli/failures.ts'
@@ -47,6 +47,14 @@ export abstract class RunCommand extends ConnectedCommand {
       attestationId: flags['attestation-id'],
       statePath: flags['local-state-path'],
     })
+  }
+
+  /** Only a warning: this machine's clock is not the one that decides. */
+  protected warnIfExpired({run: {expiresAt}, dryRun}: CraftingState): void {
+    if (dryRun || !expiresAt || Date.parse(expiresAt) > Date.now()) return
+    this.console.warn(
+      `This run expired at ${expiresAt}, so it cannot be pushed. Begin another with "chainloop attestation init --replace".`,
+    )
   }
 
   protected override exitCodeFor(error: unknown): number {

@@ -12,7 +12,9 @@ export default class Status extends RunCommand {
 
   async run(): Promise<void> {
     const {flags} = await this.parse(Status)
-    const status = statusOf(await (await this.openRun(flags)).read())
+    const state = await (await this.openRun(flags)).read()
+    const status = statusOf(state)
     await this.present(status, () => statusView(status, flags.full))
+    this.warnIfExpired(state)
   }
 }

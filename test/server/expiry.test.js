@@ -58,13 +58,16 @@ test('in the embedded store, a late push is refused, counts for nothing and lose
   const box = sandbox()
   box.write({'app.bin': 'built'})
   await box.ok(INIT, {env: {CHAINLOOP_RUN_TTL: '1ms'}})
-  await box.ok('att add --name app --kind ARTIFACT --value app.bin')
+  for (const command of ['att add --name app --kind ARTIFACT --value app.bin', 'att status']) {
+    expect((await box.ok(command)).stderr).toMatch(/^WRN This run expired at /m)
+  }
   const {code, stderr} = await box.run('att push')
   expect([code, stderr]).toEqual([1, expect.stringMatching(/expired at .*\n.*init --replace/)])
   expect((await box.ok('att status')).stdout).toMatch(/Name +│ app /)
   expect(await box.json('wf run ls')).toMatchObject([{state: 'expired'}])
 
   await box.ok(`${INIT} --replace`)
+  expect((await box.ok('att status')).stderr).toBe('')
   await box.ok('att push')
   expect((await box.json('wf run ls')).map(({state}) => state)).toEqual(['success', 'expired'])
   expect((await box.run(INIT, {env: {CHAINLOOP_RUN_TTL: '7'}})).stderr).toContain(
