@@ -212,12 +212,25 @@ describe('to a server', () => {
   })
 })
 
+test('an archive is replaced only with --force', async () => {
+  const box = sandbox()
+  box.write({'org.tar': 'the only copy', 'made-by-mktemp': ''})
+  expect(await box.run('export org.tar')).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/exists already.*\n.*--force/),
+  })
+  expect(readFileSync(box.path('org.tar'), 'utf8')).toBe('the only copy')
+  await box.ok('export org.tar --force')
+  await box.ok('export made-by-mktemp')
+  await sandbox().ok(['import', box.path('org.tar')])
+})
+
 test('the archive is private, and a failed export leaves the last good one', async () => {
   const good = readFileSync(laptop.path('org.tar'))
   expect(statSync(laptop.path('org.tar')).mode & 0o777).toBe(0o600)
   const url = await listen((_request, response) => response.end(good.subarray(0, 100_000)))
   const env = {CHAINLOOP_CONTROL_PLANE_API: url, CHAINLOOP_TOKEN: ADMIN_TOKEN}
-  expect((await laptop.run('export org.tar', {env})).stderr).toContain('cut short')
+  expect((await laptop.run('export org.tar --force', {env})).stderr).toContain('cut short')
   expect(readFileSync(laptop.path('org.tar')).equals(good)).toBe(true)
   expect(readdirSync(laptop.dir).filter((name) => name.endsWith('.tmp'))).toEqual([])
 })
