@@ -2,10 +2,10 @@ import {validateHeaderValue} from 'node:http'
 import fc from 'fast-check'
 import {Address, path, withQuery} from '../../src/dashboard/address.ts'
 import {totalOf} from '../../src/dashboard/compliance/portfolio.ts'
-import {reservationOf} from '../../src/dashboard/compliance/scores.tsx'
 import {loadTrend} from '../../src/dashboard/compliance/trend.tsx'
 import {attachmentHeaders} from '../../src/dashboard/headers.ts'
 import {pageOf} from '../../src/dashboard/paging.ts'
+import {resultOf} from '../../src/ui/reports/content.ts'
 
 const holds = (...parts) => fc.assert(fc.property(...parts), {seed: 7})
 const anyText = fc.string({unit: 'binary'})
@@ -55,13 +55,13 @@ test.each([
 })
 
 test.each([
-  [{PASS: 2}, 0, undefined],
+  [{PASS: 2}, 0, 'Compliant'],
   [{PASS: 1, GRACE_PERIOD: 1}, 1, 'Compliant in grace period'],
   [{PASS: 2, EXCEPTION: 1}, 1, 'Compliant with overrides'],
   [{PASS: 2, EXCEPTION: 1}, 0, 'Compliant with exceptions'],
 ])('what complies with %j and %i overrides is marked %s', (counts, overrides, label) => {
-  expect(reservationOf({compliant: true, total: 2, counts, overrides})?.label).toBe(label)
-  expect(reservationOf({compliant: false, total: 3, counts, overrides})).toBeUndefined()
+  expect(resultOf({compliant: true, total: 2, counts, overrides})).toBe(label)
+  expect(resultOf({compliant: false, total: 3, counts, overrides})).toBe('Not compliant')
 })
 
 test.each([

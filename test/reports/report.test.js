@@ -176,3 +176,21 @@ describe("users' text stays text", () => {
     })
   })
 })
+
+test('what complies only by an override says so wherever the verdict is given', async () => {
+  const overrides = [{requirement: 'waived', status: 'PASS', reason: 'Seen on paper'}]
+  const release = {name: '1', projects: [{name: 'shop'}], frameworks: [{ref: 'few'}], overrides}
+  const own = repository()
+  await own.apply([
+    ...RESOURCES.slice(0, -1),
+    framework('few', {requirements: [{ref: 'waived'}]}),
+    product('lax', {versions: [release]}),
+  ])
+  await own.build('build', BAD)
+  for (const format of ['markdown', 'html']) {
+    const {stdout} = await own.ok(`compliance report --product lax --format ${format}`)
+    expect(stdout.match(/Compliant[ a-z]*\b/g)).toEqual(Array(2).fill('Compliant with overrides'))
+  }
+  const {stdout} = await own.ok('compliance status --product lax --gate')
+  expect(stdout).toContain('lax 1 complies with overrides')
+})

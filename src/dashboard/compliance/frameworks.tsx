@@ -1,4 +1,5 @@
 import type {ReactNode} from 'react'
+import type {TalliedScore} from '../../compliance/scorecard.ts'
 import {membersOf, nameIn} from '../../compliance/framework.ts'
 import {scopeOf} from '../../compliance/requirement.ts'
 import type {Framework, Product, Requirement} from '../../model/resources.ts'
@@ -11,7 +12,6 @@ import {resourcePath, subjectPath} from '../paths.ts'
 import {scoreColumns} from './lists.tsx'
 import {allOfKind, allUsable, labelFor, scoreProducts} from './portfolio.ts'
 import {sectionText} from './requirements.tsx'
-import type {TalliedScore} from './scores.tsx'
 
 export async function frameworks({plane, address}: Visit): Promise<Content> {
   const page = pageOf(await allUsable(plane, 'Framework'), address)

@@ -1,4 +1,5 @@
 import type {ReactNode} from 'react'
+import type {TalliedScore} from '../../compliance/scorecard.ts'
 import {allPages} from '../../control-plane/answers.ts'
 import type {Address} from '../address.ts'
 import {
@@ -17,7 +18,7 @@ import type {Content, Visit} from '../page.ts'
 import {pageOf} from '../paging.ts'
 import {subjectPath} from '../paths.ts'
 import {allOfKind, labelFor, scoreProducts, scoresOf, type ScoredProduct} from './portfolio.ts'
-import {ComplianceBadge, isAssessed, metText, ScoreBar, type TalliedScore} from './scores.tsx'
+import {ComplianceBadge, isAssessed, metText, ScoreBar} from './scores.tsx'
 
 export async function products({plane, address}: Visit): Promise<Content> {
   const all = await allOfKind(plane, 'Product')

@@ -1,4 +1,5 @@
 import type {ReactNode} from 'react'
+import {reservationOf} from '../../compliance/scorecard.ts'
 import {
   Card,
   Columns,
@@ -24,7 +25,7 @@ import {
   totalOf,
   type ScoredProduct,
 } from './portfolio.ts'
-import {Breakdown, isAssessed, metText, reservationOf, StatusBadge, worstFirst} from './scores.tsx'
+import {Breakdown, isAssessed, metText, StatusBadge, worstFirst} from './scores.tsx'
 import {loadTrend, TrendCard, TrendDelta, type Trend} from './trend.tsx'
 
 const ROWS = 6

@@ -1,20 +1,10 @@
 import type {ReactNode} from 'react'
-import {isOverridden, tallyOf} from '../../compliance/scorecard.ts'
-import type {
-  ComplianceStatus,
-  FrameworkStatus,
-  RequirementStatus,
-  Score,
-  Status,
-  Tally,
-} from '../../model/compliance.ts'
+import {isOverridden, reservationOf, type TalliedScore} from '../../compliance/scorecard.ts'
+import type {RequirementStatus, Score, Status, Tally} from '../../model/compliance.ts'
 import {resultOf} from '../../ui/reports/content.ts'
 import {Badge, Meter, type Tone} from '../components/index.ts'
 import {countText, numberText} from '../format.ts'
 import {sumOf} from './portfolio.ts'
-
-/** A score, and the statuses that it rests on. */
-export type TalliedScore = Score & Tally
 
 interface Look {
   label: string
@@ -69,30 +59,16 @@ export function isAssessed<T extends Score>(score: T | undefined): score is T {
   return score !== undefined && (score.total > 0 || score.compliant)
 }
 
-export function tallied(judged: ComplianceStatus | FrameworkStatus): TalliedScore {
-  const frameworks = 'frameworks' in judged ? judged.frameworks : [judged]
-  return {...judged, ...tallyOf(frameworks.flatMap(({requirements}) => requirements))}
-}
-
-/** Why something that complies is not shown in green: the evidence alone does not say so. */
-export function reservationOf({
-  compliant,
-  total,
-  counts,
-  overrides,
-}: TalliedScore): Look | undefined {
-  if (!compliant) return undefined
-  if (counts.GRACE_PERIOD) return {label: 'Compliant in grace period', tone: 'warn'}
-  if (overrides > 0) return {label: 'Compliant with overrides', tone: 'info'}
-  if (total === 0) return {label: 'Compliant by exception', tone: 'info'}
-  return counts.EXCEPTION ? {label: 'Compliant with exceptions', tone: 'info'} : undefined
-}
-
 export function ComplianceBadge({score}: {score?: TalliedScore}): ReactNode {
   if (!isAssessed(score)) return <Badge tone="absent">Not assessed</Badge>
+  return <Badge tone={toneOf(score)}>{resultOf(score)}</Badge>
+}
+
+/** Green is for what complies by its evidence alone. */
+function toneOf(score: TalliedScore): Tone {
   const reservation = reservationOf(score)
-  if (reservation) return <Badge tone={reservation.tone}>{reservation.label}</Badge>
-  return <Badge tone={score.compliant ? 'good' : 'bad'}>{resultOf(score)}</Badge>
+  if (reservation) return reservation === 'in grace period' ? 'warn' : 'info'
+  return score.compliant ? 'good' : 'bad'
 }
 
 export function metText({met, total}: Pick<Score, 'met' | 'total'>): string {

@@ -1,6 +1,6 @@
 import type {ReactNode} from 'react'
 import {scoreOf} from '../../compliance/framework.ts'
-import {isUnmet, tallyOf} from '../../compliance/scorecard.ts'
+import {isUnmet, tallied, tallyOf} from '../../compliance/scorecard.ts'
 import type {FrameworkStatus} from '../../model/compliance.ts'
 import {groupBy} from '../../support/records.ts'
 import {adjustmentsOf, holderOf} from '../../ui/reports/content.ts'
@@ -11,7 +11,7 @@ import {evidencePath, subjectPath} from '../paths.ts'
 import {scoreColumns} from './lists.tsx'
 import {labelFor} from './portfolio.ts'
 import {Reason} from './reason.tsx'
-import {RequirementBadge, tallied, worstFirst} from './scores.tsx'
+import {RequirementBadge, worstFirst} from './scores.tsx'
 import {fieldsOf, type Subject} from './subject.ts'
 
 interface Props {

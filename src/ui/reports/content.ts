@@ -1,3 +1,4 @@
+import {reservationOf, tallied, type TalliedScore} from '../../compliance/scorecard.ts'
 import type {
   Check,
   Citation,
@@ -63,11 +64,18 @@ export function factsOf(status: ComplianceStatus): Array<[string, string]> {
         ['Projects', parts.join(', ') || 'none'],
       ]
     : [['Project', `${project} ${version}`]]
-  return [...subject, ['As of', at], ['Result', resultOf(status)], ['Score', scoreText(status)]]
+  return [
+    ...subject,
+    ['As of', at],
+    ['Result', resultOf(tallied(status))],
+    ['Score', scoreText(status)],
+  ]
 }
 
-export function resultOf({compliant}: Score): string {
-  return compliant ? 'Compliant' : 'Not compliant'
+export function resultOf(score: TalliedScore): string {
+  const reservation = reservationOf(score)
+  if (reservation) return `Compliant ${reservation}`
+  return score.compliant ? 'Compliant' : 'Not compliant'
 }
 
 export function scoreText({score, met, total}: Score): string {

@@ -1,3 +1,4 @@
+import {tallied} from '../../compliance/scorecard.ts'
 import type {ComplianceStatus, FrameworkStatus, RequirementStatus} from '../../model/compliance.ts'
 import * as content from './content.ts'
 import {STYLE} from './html-style.ts'
@@ -64,7 +65,7 @@ function framework(status: FrameworkStatus, position: number): Markup {
   return markup`<section>
 <h2>${displayName}</h2>
 ${description && markup`<p>${description}</p>`}
-<p>${badge(status.compliant ? 'PASS' : 'FAIL', content.resultOf(status))} ${content.scoreText(status)}</p>
+<p>${badge(status.compliant ? 'PASS' : 'FAIL', content.resultOf(tallied(status)))} ${content.scoreText(status)}</p>
 <p class="quiet"><code>${content.definitionOf(status)}</code></p>
 ${table(['Section', 'Requirement', 'For', 'Status'], rows)}
 ${omitted.length > 0 && markup`<p>Not evaluated:</p>${list(omitted)}`}

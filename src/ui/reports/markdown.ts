@@ -1,3 +1,4 @@
+import {tallied} from '../../compliance/scorecard.ts'
 import type {ComplianceStatus, FrameworkStatus, RequirementStatus} from '../../model/compliance.ts'
 import * as content from './content.ts'
 import {markdownCode, markdownTable, markdownText as text} from './markdown-text.ts'
@@ -44,7 +45,7 @@ function framework(status: FrameworkStatus): string[] {
   return [
     `## ${text(displayName)}`,
     text(description),
-    `**${content.resultOf(status)}**, ${content.scoreText(status)}. ${text(content.definitionOf(status))}`,
+    `**${content.resultOf(tallied(status))}**, ${content.scoreText(status)}. ${text(content.definitionOf(status))}`,
     table(['Section', 'Requirement', 'For', 'Status'], rows),
     ...section('Not evaluated:', list(leftOut.map((one) => text(`${one.name}: ${one.reason}`)))),
     ...requirements.flatMap(requirement),

@@ -1,3 +1,4 @@
+import {reservationOf, tallied} from '../../compliance/scorecard.ts'
 import type {
   Check,
   ComplianceStatus,
@@ -51,14 +52,19 @@ export function gateProblem(status: ComplianceStatus): Problem {
 }
 
 function summaryOf(status: ComplianceStatus): View[number] {
-  const verdict = status.compliant ? toned('good', 'complies') : toned('bad', 'does not comply')
   return {
     lines: [
       `Score: ${scoreText(status)}`,
-      [`${subjectOf(status)} `, verdict, toned('dim', ` (${timeText(status.at)})`)],
+      [`${subjectOf(status)} `, verdictOf(status), toned('dim', ` (${timeText(status.at)})`)],
       ...status.gaps.map((gap) => toned('warn', gap)),
     ],
   }
+}
+
+function verdictOf(status: ComplianceStatus): Span {
+  const reservation = reservationOf(tallied(status))
+  if (reservation) return toned('warn', `complies ${reservation}`)
+  return status.compliant ? toned('good', 'complies') : toned('bad', 'does not comply')
 }
 
 function treeOf(framework: FrameworkStatus, showsProjects: boolean): TreeNode {
