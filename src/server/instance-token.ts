@@ -7,6 +7,7 @@ import {
   moveInstanceToken,
 } from '../store/instance-tokens.ts'
 import {ensureOrganization} from '../store/organizations.ts'
+import {untilAnswered} from '../store/outage.ts'
 import type {Store} from '../store/store.ts'
 import type {Scope} from '../store/tables.ts'
 import {findTokenByHash} from '../store/tokens.ts'
@@ -29,9 +30,11 @@ export async function ensureInstanceToken(
   organizationName: string,
   chosen: string | undefined,
 ): Promise<InstanceTokenOutcome> {
-  const {id} = await ensureOrganization(store.db, organizationName)
+  const {id} = await untilAnswered(() => ensureOrganization(store.db, organizationName))
+  // Made once, so that a repeated write knows the token that it stored before.
+  const candidate = {secret: chosen ?? generateToken(), isChosen: chosen !== undefined}
   for (;;) {
-    const outcome = await store.write(id, (scope) => settle(scope, chosen))
+    const outcome = await untilAnswered(() => store.write(id, (scope) => settle(scope, candidate)))
     if (outcome) return outcome
   }
 }
@@ -39,18 +42,18 @@ export async function ensureInstanceToken(
 /** Gives nothing if another replica wrote first. */
 async function settle(
   scope: Scope,
-  chosen: string | undefined,
+  {secret, isChosen}: {secret: string; isChosen: boolean},
 ): Promise<InstanceTokenOutcome | undefined> {
-  const secret = chosen ?? generateToken()
   const hash = hashOfToken(secret)
+  const stored = isChosen ? {} : {created: secret}
   // In this order, a token that another replica adds between the two does not look retired.
   const known = await findInstanceToken(scope.db, hash)
   const current = await currentInstanceToken(scope.db)
-  if (current && (chosen === undefined || current.hash === hash)) {
+  if (current && (!isChosen || current.hash === hash)) {
     if (current.default_organization_id !== scope.organizationId) {
       await moveInstanceToken(scope, current.generation)
     }
-    return {}
+    return current.hash === hash ? stored : {}
   }
   // A replica that restarts with its old environment must not bring a leaked token back.
   if (known) return {isRetired: true}
@@ -69,5 +72,5 @@ async function settle(
   await audit({...scope, caller: {actor: 'server'}}, [
     {action: 'token.create', subject, details: {id: added.id, replaces}},
   ])
-  return chosen === undefined ? {created: secret} : {}
+  return stored
 }

@@ -5,6 +5,7 @@ import type {ArtifactStore} from './artifacts/store.ts'
 import type {AuthoritySource} from './authorities.ts'
 import type {Column, Engine} from './engine.ts'
 import {admit, migrate} from './format.ts'
+import {untilAnswered} from './outage.ts'
 import {sqliteEngine} from './sqlite.ts'
 import type {Scope, Tables} from './tables.ts'
 import {Turns} from './turns.ts'
@@ -52,7 +53,7 @@ export class Store {
       : sqliteEngine(database)
     const store = new Store(engine, options)
     try {
-      await migrate(store.db, engine)
+      await untilAnswered(() => migrate(store.db, engine))
     } catch (error) {
       await store.close()
       throw error

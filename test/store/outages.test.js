@@ -95,6 +95,39 @@ describeWithPostgres('a server on PostgreSQL', () => {
     expect((await applying).changes).toMatchObject([{name: how, action: 'created'}])
   })
 
+  /** A server on a new database, behind a relay that loses the answers to some commits. */
+  async function startLosing(shouldLose, env) {
+    const own = await cluster.createDatabase()
+    const relay = await startCommitLoser(own, shouldLose)
+    onCleanUp(relay.close)
+    return {own, ...(await startServer({args: ['--database', relay.url], env}))}
+  }
+
+  // A first start commits the tables, the organization and the instance token.
+  describe.each([1, 2, 3])('when COMMIT %d of its first start goes unanswered', (lost) => {
+    test.each([
+      ['a token of its own, which it shows', {}],
+      ['a chosen token', {CHAINLOOP_ADMIN_TOKEN: ADMIN_TOKEN}],
+    ])('starts with %s', async (_, env) => {
+      let commits = 0
+      const {own, url, output} = await startLosing(() => ++commits === lost, env)
+      expect(commits).toBeGreaterThanOrEqual(3)
+      expect(await query(own, 'select action from audit_entries')).toEqual([
+        {action: 'token.create'},
+      ])
+
+      const shown = [...output.stdout.matchAll(/shown only this once\): (\S+)/g)]
+      const tokens = [env.CHAINLOOP_ADMIN_TOKEN ?? [], shown.map(([, token]) => token)].flat()
+      expect(tokens).toHaveLength(1)
+      const plane = connectOverHttp({url, token: tokens[0], timeoutMs: 30_000})
+      expect((await plane.listRuns({})).items).toEqual([])
+    })
+  })
+
+  test('gives up starting, with the reason, when no COMMIT is ever answered', async () => {
+    await expect(startLosing(() => true)).rejects.toThrow('Connection terminated unexpectedly')
+  })
+
   test.each([
     [(url) => (url.password = 'a-wrong-password'), 'password authentication failed'],
     [(url) => (url.pathname = '/absent'), 'does not exist'],

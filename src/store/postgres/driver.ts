@@ -7,6 +7,7 @@ import type {
 } from 'kysely'
 import pg from 'pg'
 import {messageOf} from '../../support/errors.ts'
+import {Outage, UnansweredCommit} from '../outage.ts'
 import {fromStored, toStored} from '../text.ts'
 import {failureOf} from './failures.ts'
 import type {Address} from './url.ts'
@@ -62,7 +63,9 @@ export class PostgresDriver implements Driver {
   }
 
   async commitTransaction(connection: Connection): Promise<void> {
-    const {command} = await connection.send('commit')
+    const {command} = await connection.send('commit').catch((cause: unknown) => {
+      throw cause instanceof Outage ? new UnansweredCommit(cause.message, {cause}) : cause
+    })
     // After a failed statement, the server answers a commit by rolling back, without an error.
     if (command !== 'COMMIT') throw new Error('The transaction went on after a failed statement.')
   }
