@@ -7,6 +7,7 @@ import {planContract} from '../../policy/plan.ts'
 import {openSubmission} from '../../resources/submission.ts'
 import {findProjects} from '../../store/projects.ts'
 import {findWorkflows} from '../../store/workflows.ts'
+import {firstPage} from '../../support/pages.ts'
 import {groupBy} from '../../support/records.ts'
 import type {CoverageRequest} from '../compliance-operations.ts'
 import type {Context} from './context.ts'
@@ -49,11 +50,12 @@ export async function getCoverage(
     .filter((one) => coverage === undefined || one.coverage === coverage)
     .filter((one) => assigned === undefined || one.assigned === assigned)
     .filter((one) => product === undefined || one.products.includes(product))
+  const {items, next} = firstPage(matching, limit, ({project}) => project)
   return {
     requirement: requirement.metadata.name,
-    projects: matching.slice(0, limit),
+    projects: items,
     warnings: warningsAbout(requirement),
-    next: matching.length > limit ? matching[limit - 1]?.project : undefined,
+    next,
   }
 }
 

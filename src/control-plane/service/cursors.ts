@@ -1,4 +1,5 @@
 import {UserError} from '../../support/errors.ts'
+import {firstPage} from '../../support/pages.ts'
 import type {Page, PageRequest} from '../interface.ts'
 
 /** A place in a list that is ordered by time. */
@@ -30,6 +31,5 @@ export async function pageByTime<T extends Position>(
   find: (position: {after?: Position; limit: number}) => Promise<T[]>,
 ): Promise<Page<T>> {
   const found = await find({after: cursor ? readCursor(cursor) : undefined, limit: limit + 1})
-  const items = found.slice(0, limit)
-  return {items, next: cursorAfter(found.length > limit ? items.at(-1) : undefined)}
+  return firstPage(found, limit, cursorAfter)
 }

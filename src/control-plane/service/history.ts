@@ -1,6 +1,7 @@
 import {labelOf, type ResourceId} from '../../model/resources.ts'
 import {loadCatalog} from '../../resources/catalog.ts'
 import {deletionsOf, findResource, revisionsOf} from '../../store/resources.ts'
+import {firstPage} from '../../support/pages.ts'
 import {notFound} from '../answers.ts'
 import type {HistoryEvent, Page, PageRequest} from '../interface.ts'
 import type {Context} from './context.ts'
@@ -25,9 +26,7 @@ export async function getHistory(
   const from = Math.floor(after / 2)
   const events = await eventsOf(context, id, from, from + limit + 1)
   const found = events.filter((event) => positionOf(event) > after)
-  const items = found.slice(0, limit)
-  const last = found.length > limit ? items.at(-1) : undefined
-  return {items, next: last && String(positionOf(last))}
+  return firstPage(found, limit, (last) => String(positionOf(last)))
 }
 
 /** A revision has at most two events: its making, and then its deletion, which has no digest. */

@@ -6,6 +6,7 @@ import {addOrganization, findOrganizations} from '../../store/organizations.ts'
 import {findProjects} from '../../store/projects.ts'
 import {saveSettings, settingsAt} from '../../store/settings.ts'
 import {UserError} from '../../support/errors.ts'
+import {firstPage} from '../../support/pages.ts'
 import type {ListedOrganization} from '../access-operations.ts'
 import {conflict} from '../answers.ts'
 import type {Operations, Page, PageRequest} from '../interface.ts'
@@ -36,8 +37,7 @@ export async function listOrganizations(
 ): Promise<Page<ListedOrganization>> {
   const id = caller.instance ? undefined : caller.organization.id
   const found = await findOrganizations(db, {id, after: cursor, limit: limit + 1})
-  const items = found.slice(0, limit)
-  return {items, next: found.length > limit ? items.at(-1)?.name : undefined}
+  return firstPage(found, limit, ({name}) => name)
 }
 
 export async function getOrganization(context: Context): Promise<Organization> {
@@ -67,8 +67,7 @@ export async function listProjects(
   {cursor = '', limit = 1000}: PageRequest,
 ): Promise<Page<Project>> {
   const found = await findProjects(context, {after: cursor, limit: limit + 1})
-  const items = found.slice(0, limit)
-  return {items, next: found.length > limit ? items.at(-1)?.name : undefined}
+  return firstPage(found, limit, ({name}) => name)
 }
 
 /** Hosts are compared whole, so a URL, a port or a wildcard would quietly allow nothing. */

@@ -12,7 +12,7 @@ import {conflict, notFound} from '../answers.ts'
 import type {ComplianceOperations, SubmitProofRequest} from '../compliance-operations.ts'
 import type {Page} from '../interface.ts'
 import type {Context} from './context.ts'
-import {cursorAfter, readCursor} from './cursors.ts'
+import {pageByTime} from './cursors.ts'
 import {allReleases, momentOf, type Moment} from './moment.ts'
 import {requireRelease, requireResource, requireVersion, subjectOf} from './subjects.ts'
 import {createVersion} from './versions.ts'
@@ -59,12 +59,11 @@ export async function listProofs(
   context: Context,
   request: Parameters<ComplianceOperations['listProofs']>[0],
 ): Promise<Page<Proof>> {
-  const {project, product, version, requirement, cursor, limit = 50} = request
+  const {project, product, version, requirement} = request
   const owner = project || product ? subjectOf(request) : {}
-  const after = cursor ? readCursor(cursor) : undefined
-  const found = await findProofs(context, {...owner, version, requirement, after, limit: limit + 1})
-  const items = found.slice(0, limit)
-  return {items, next: cursorAfter(found.length > limit ? items.at(-1) : undefined)}
+  return pageByTime(request, (position) =>
+    findProofs(context, {...owner, version, requirement, ...position}),
+  )
 }
 
 /** A proof that nothing would ever read is refused. */

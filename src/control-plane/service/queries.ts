@@ -19,6 +19,7 @@ import {
 } from '../../store/resources.ts'
 import {findWorkflows} from '../../store/workflows.ts'
 import type {UserError} from '../../support/errors.ts'
+import {firstPage} from '../../support/pages.ts'
 import {compareText, groupBy} from '../../support/records.ts'
 import {didYouMean} from '../../support/suggest.ts'
 import {notFound} from '../answers.ts'
@@ -44,8 +45,7 @@ export async function listResources(
         context,
         await resourcesOfKind(context, kind, {after: cursor, limit: limit + 1}),
       )
-  const items = found.slice(0, limit)
-  return {items, next: found.length > limit ? items.at(-1)?.name : undefined}
+  return firstPage(found, limit, ({name}) => name)
 }
 
 /** A numbered revision can still be read after its resource was deleted. */

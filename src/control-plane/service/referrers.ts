@@ -5,6 +5,7 @@ import {readBundle} from '../../signing/bundle.ts'
 import {findAttestation, type Mention, type StoredAttestation} from '../../store/evidence.ts'
 import {findMentions, firstMentions, mentionsIn} from '../../store/mentions.ts'
 import {UserError} from '../../support/errors.ts'
+import {firstPage} from '../../support/pages.ts'
 import {notFound} from '../answers.ts'
 import type {Operations} from '../interface.ts'
 import {artifactsOfCaller} from './artifacts.ts'
@@ -39,12 +40,11 @@ export async function discover(
   const subject = {digest, kind: chooseKind(digest, kinds, kind)}
 
   const links = await linksAfter(context, subject, cursor, limit + 1)
+  const {items, next} = firstPage(links, limit, (last) => last.cursor)
   const references: Referrer[] = []
-  for (const link of links.slice(0, limit))
-    references.push({...(await describe(context, link)), references: []})
+  for (const link of items) references.push({...(await describe(context, link)), references: []})
   const first = firsts.find((one) => one.kind === subject.kind)
   const root = await describe(context, {...subject, created_at: first?.created_at ?? ''})
-  const next = links.length > limit ? links[limit - 1]?.cursor : undefined
   return {result: {...root, references}, next}
 }
 

@@ -1,5 +1,6 @@
 import type {VersionOfProject} from '../../model/compliance.ts'
 import {findVersions} from '../../store/projects.ts'
+import {firstPage} from '../../support/pages.ts'
 import type {Page, PageRequest} from '../interface.ts'
 import type {Context} from './context.ts'
 import {cursorAfter, readCursor} from './cursors.ts'
@@ -10,14 +11,16 @@ export async function listVersions(
 ): Promise<Page<VersionOfProject>> {
   const after = cursor ? readCursor(cursor) : undefined
   const found = await findVersions(context, project, {after, limit: limit + 1})
-  const last = found.length > limit ? found[limit - 1] : undefined
+  const {items, next} = firstPage(found, limit, ({created_at, id}) =>
+    cursorAfter({createdAt: created_at, id}),
+  )
   return {
-    items: found.slice(0, limit).map((row) => ({
+    items: items.map((row) => ({
       name: row.name,
       latest: row.latest === 1,
       prerelease: row.released_at === null,
       createdAt: row.created_at,
     })),
-    next: cursorAfter(last && {createdAt: last.created_at, id: last.id}),
+    next,
   }
 }

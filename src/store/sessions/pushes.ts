@@ -5,6 +5,7 @@ import {
   type RepositoryIdentity,
   type SessionOverview,
 } from '../../model/trace.ts'
+import {firstPage} from '../../support/pages.ts'
 import {keyOf} from './keys.ts'
 import {inChunks, type Scope} from '../tables.ts'
 import {asKey} from '../text.ts'
@@ -122,6 +123,6 @@ function pageOf<T>(
   rows: Array<{id: string; content: string}>,
   limit: number,
 ): {items: T[]; next?: string} {
-  const items = rows.slice(0, limit).map(({content}) => JSON.parse(content) as T)
-  return {items, next: rows.length > limit ? rows[limit - 1]?.id : undefined}
+  const {items, next} = firstPage(rows, limit, ({id}) => id)
+  return {items: items.map(({content}) => JSON.parse(content) as T), next}
 }

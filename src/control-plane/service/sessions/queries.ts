@@ -23,6 +23,7 @@ import {
 } from '../../../store/sessions/summaries.ts'
 import type {Scope} from '../../../store/tables.ts'
 import {UserError} from '../../../support/errors.ts'
+import {firstPage} from '../../../support/pages.ts'
 import {compareText} from '../../../support/records.ts'
 import {notFound} from '../../answers.ts'
 import type {Page, PageRequest} from '../../interface.ts'
@@ -146,10 +147,8 @@ async function pageOf<T>(
     throw invalid(`A search has at most ${MAX_SEARCH_LENGTH} characters.`)
   const after = cursor ? readCursor(cursor) : undefined
   const rows = await find({...periodOf(scope, request), after, limit: limit + 1})
-  return {
-    items: rows.slice(0, limit).map(({item}) => item),
-    next: rows.length > limit ? cursorAfter(rows[limit - 1]) : undefined,
-  }
+  const {items, next} = firstPage(rows, limit, cursorAfter)
+  return {items: items.map(({item}) => item), next}
 }
 
 function invalid(message: string, next?: string): UserError {
